@@ -1,0 +1,87 @@
+/** Drives one wave over the worker pool, with no barrier between its libraries. */
+import { InputError } from '../../shared/errors.ts';
+import { sum } from '../../shared/numerics/arrays.ts';
+import type { Context } from '../../shared/pipeline/context.ts';
+import type { Estimate } from '../../shared/pipeline/estimate.ts';
+import type { ChunkSize } from '../../shared/pipeline/library.ts';
+import type { LibraryJob, Wave } from '../../shared/pipeline/plan.ts';
+import { recordFailure } from '../../shared/pipeline/solve.ts';
+import type { Reply, Task } from './tasks.ts';
+import type { WorkerPool } from './worker-pool.ts';
+
+/** Of the batch of models that is being computed. */
+export interface Progress {
+  readonly iterations: readonly number[];
+  readonly models: number;
+  readonly modelsDone: number;
+  /** Of the batch's estimated work, from 0 to 1. */
+  readonly fraction: number;
+  /** Absent until there is something to judge by. */
+  readonly secondsLeft?: number;
+}
+
+export interface WaveTools {
+  readonly context: Context;
+  readonly pool: WorkerPool;
+  readonly cost: Estimate;
+  readonly bundles: number;
+  readonly chunkSize: ChunkSize;
+  onProgress(progress: Progress): void;
+}
+
+export async function runWave({ jobs, iterations }: Wave, tools: WaveTools): Promise<void> {
+  const { context, pool, cost, bundles, chunkSize, onProgress } = tools;
+  const models = sum(jobs.map(({ modelIds }) => modelIds.length));
+  const started = context.bench.clock.seconds();
+  let total = jobs.length * (cost.prepareSeconds + cost.integrateSeconds) + models * cost.solveSeconds;
+  let done = 0;
+  let modelsDone = 0;
+  const report = (): void => {
+    const fraction = modelsDone === models ? 1 : Math.min(done / total, 1);
+    const secondsLeft = done > 0 ? ((context.bench.clock.seconds() - started) * (1 - fraction)) / fraction : undefined;
+    onProgress({ iterations, models, modelsDone, fraction, secondsLeft });
+  };
+
+  const perform = async (task: Task, seconds: number): Promise<Exclude<Reply, { status: 'fatal' }>> => {
+    const reply = await pool.run(task);
+    if (reply.status === 'fatal') {
+      throw reply.faults
+        ? new InputError(reply.faults)
+        : new Error(`cannot use the output folder (${reply.reason}); mend that and run again to resume`);
+    }
+    done += seconds;
+    if (task.step === 'solve') modelsDone++;
+    report();
+    return reply;
+  };
+
+  const runJob = async (job: LibraryJob): Promise<void> => {
+    const library = { studyId: job.studyId, values: job.values };
+    const prepared = await perform({ step: 'prepare', library, size: chunkSize }, cost.prepareSeconds);
+    const chunks = (prepared.status === 'done' ? prepared.missing : []).map((chunk) => ({
+      chunk,
+      seconds: (cost.integrateSeconds * (chunk.end - chunk.first)) / bundles,
+    }));
+    total -= cost.integrateSeconds - sum(chunks.map(({ seconds }) => seconds));
+    const integrated = await Promise.all(
+      chunks.map(({ chunk, seconds }) => perform({ step: 'integrate', library, chunk }, seconds)),
+    );
+    const failure = [prepared, ...integrated].find((reply) => reply.status === 'failed');
+    if (failure) {
+      await recordFailure(context, job, failure);
+      modelsDone += job.modelIds.length;
+      total -= job.modelIds.length * cost.solveSeconds;
+      return report();
+    }
+    await Promise.all(
+      job.modelIds.map(async (id) => {
+        const one = { ...library, modelIds: [id] };
+        const reply = await perform({ step: 'solve', job: one }, cost.solveSeconds);
+        if (reply.status === 'failed') await recordFailure(context, one, reply);
+      }),
+    );
+  };
+
+  report();
+  await Promise.all(jobs.map(runJob));
+}

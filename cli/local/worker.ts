@@ -1,0 +1,24 @@
+/** A worker thread: it does one task at a time in the output folder that it was started for. */
+import { parentPort, workerData } from 'node:worker_threads';
+import { InputError, ModelError, messageOf } from '../../shared/errors.ts';
+import { integrate, prepare } from '../../shared/pipeline/library.ts';
+import { solve } from '../../shared/pipeline/solve.ts';
+import { localContext } from './context.ts';
+import type { Reply, Task } from './tasks.ts';
+
+const context = localContext(workerData.output);
+
+async function perform(task: Task): Promise<Reply> {
+  try {
+    if (task.step === 'prepare') return { status: 'done', missing: await prepare(context, task.library, task.size) };
+    await (task.step === 'integrate' ? integrate(context, task.library, task.chunk) : solve(context, task.job));
+    return { status: 'done', missing: [] };
+  } catch (error) {
+    const reason = messageOf(error);
+    if (error instanceof InputError) return { status: 'fatal', reason, faults: error.faults };
+    if (error instanceof Error && 'syscall' in error) return { status: 'fatal', reason };
+    return { status: 'failed', reason, isRetryable: !(error instanceof ModelError) };
+  }
+}
+
+parentPort?.on('message', async (task: Task) => parentPort?.postMessage(await perform(task)));

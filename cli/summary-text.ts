@@ -1,0 +1,47 @@
+import type { ModelSummary, RunSummary } from '../shared/pipeline/finish.ts';
+import { aligned, counted, figure } from './terminal.ts';
+
+const FAILURES_SHOWN = 5;
+
+function bestModelLines(best: ModelSummary, { whichChi2, observations }: RunSummary): string[] {
+  const parameters = Object.entries(best.physicalValues).map(([column, value]) => {
+    const listed = best.values[column];
+    const rescaled = `(${figure(listed)} in the table, for orbits integrated at ml = ${figure(best.libraryMl)})`;
+    return [column, figure(value), ...(value === listed ? [] : [rescaled])];
+  });
+  const fit = [
+    ['kinchi2', best.kinchi2.toFixed(1), `for ${counted(observations, 'kinematic constraint')}`],
+    ['chi2', best.chi2.toFixed(1), `kinchi2 + ${(best.chi2 - best.kinchi2).toFixed(1)} from the light`],
+    ...(Number.isFinite(best.kinmapchi2) ? [['kinmapchi2', best.kinmapchi2.toFixed(1)]] : []),
+  ];
+  return [
+    `Best model by ${whichChi2}: row ${best.id}, models/${best.directory}`,
+    ...aligned([...parameters, ...fit]),
+    ...(best.unmetLightRows > 0
+      ? [
+          `It misses ${counted(best.unmetLightRows, 'light constraint')} by over three times the error; a larger library may meet more.`,
+        ]
+      : []),
+    ...(best.failedOrbits > 0
+      ? [
+          `Its library left out ${counted(best.failedOrbits, 'orbit')} that did not conserve energy; a smaller accuracy may save them.`,
+        ]
+      : []),
+  ];
+}
+
+export function summaryLines(summary: RunSummary): string[] {
+  const { name, models, best, failures, stop } = summary;
+  const waiting = models.pending > 0 ? `, ${models.pending} waiting` : '';
+  return [
+    `${name}: ${counted(models.done, 'model')} fitted, ${models.failed} failed${waiting}.`,
+    ...(stop ? [`Stopped because ${stop.reason}.`] : []),
+    ...failures
+      .slice(0, FAILURES_SHOWN)
+      .map(({ id, directory, reason }) => `Row ${id} (${directory}) failed: ${reason}`),
+    ...(models.failed > FAILURES_SHOWN
+      ? [`The table's failure column has the other ${models.failed - FAILURES_SHOWN} reasons.`]
+      : []),
+    ...(best ? bestModelLines(best, summary) : []),
+  ];
+}

@@ -1,0 +1,59 @@
+// Compiles the AssemblyScript kernel into a module that holds its bytes, so that no host needs a file to load it.
+import { writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import asc from 'assemblyscript/asc';
+import binaryen from 'assemblyscript/binaryen';
+
+const flags = [
+  ['--baseDir', fileURLToPath(new URL('..', import.meta.url)), '--outFile', 'kernel.wasm'],
+  ['--runtime', 'stub', '--optimizeLevel', '3', '--noAssert'],
+  // Views of a shared memory stay valid when it grows.
+  ['--enable', 'simd,threads', '--sharedMemory', '--maximumMemory', '65536'],
+  // Keeps function names, for profiles.
+  ['--debug'],
+].flat();
+
+let compiled;
+const { error, stderr } = await asc.main(['shared/kernel/assembly/index.ts', ...flags], {
+  writeFile: (_name, contents) => {
+    compiled = contents;
+  },
+});
+if (error) {
+  process.stderr.write(stderr.toString());
+  throw error;
+}
+
+const { Atomics, BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SIMD128, SignExt } = binaryen.Features;
+const features = Atomics | BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SIMD128 | SignExt;
+
+// The source is written in small functions. A call spills every vector register, so inline more than asc does.
+const inlined = binaryen.readBinary(compiled);
+inlined.setFeatures(features);
+binaryen.setAlwaysInlineMaxSize(200);
+// Lets `address + 16` become the offset of a load, which saves an instruction each time.
+binaryen.setLowMemoryUnused(true);
+inlined.optimize();
+inlined.optimize();
+
+/** V8 builds a vector constant with three instructions wherever it is used; one load from the unused first kB is faster. */
+function poolConstants(text) {
+  const pool = [];
+  const loading = text.replace(/\(v128\.const i32x4 ([^)]*)\)/g, (constant, lanes) => {
+    if (lanes.split(' ').every((lane) => Number(lane) === 0)) return constant;
+    if (!pool.includes(lanes)) pool.push(lanes);
+    return `(v128.load offset=${16 * pool.indexOf(lanes)} (i32.const 0))`;
+  });
+  const bytes = Buffer.from(Uint32Array.from(pool.join(' ').split(' '), Number).buffer);
+  if (bytes.length > 1024) throw new Error('the kernel has more vector constants than fit below its data');
+  return loading.replace(/\)\s*$/, `(data (i32.const 0) "${bytes.toString('hex').replace(/../g, '\\$&')}"))`);
+}
+
+const kernel = binaryen.parseText(poolConstants(inlined.emitText()));
+kernel.setFeatures(features);
+
+const base64 = Buffer.from(kernel.emitBinary()).toString('base64');
+writeFileSync(
+  new URL('../shared/kernel/compiled.ts', import.meta.url),
+  `// Written by scripts/build-kernel.mjs.\nexport const KERNEL_BASE64: string = '${base64}';\n`,
+);

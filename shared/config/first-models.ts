@@ -1,0 +1,54 @@
+/** Checks that a search has somewhere to start. */
+import type { Findings } from './findings.ts';
+import { type GalaxyStudy, valueFaults } from './galaxy.ts';
+import { type PlacedParameter, physicalValues, specificPoints } from './parameters.ts';
+import type { SearchSettings } from './study.ts';
+
+export const MOST_MODELS_PER_BATCH = 200_000;
+
+export function checkFirstModels(
+  study: GalaxyStudy & { parameters: readonly PlacedParameter[] },
+  { specificMode }: SearchSettings,
+  findings: Findings,
+): void {
+  const parameters: readonly PlacedParameter[] = study.parameters;
+  const pathOf = ({ path, specificValues }: PlacedParameter) => [
+    ...path,
+    ...(specificValues ? ['par_generator_settings', 'specific_values'] : ['value']),
+  ];
+  const listed = parameters.filter(({ specificValues }) => specificValues);
+  const lengths = listed.map(({ specificValues }) => specificValues?.length ?? 1);
+  const uneven = lengths.findIndex((length) => length !== lengths[0]);
+  if (specificMode === 'list' && uneven >= 0) {
+    const problem = `${listed[uneven].column} lists ${lengths[uneven]} values, but ${listed[0].column} lists ${lengths[0]}`;
+    findings.error(
+      pathOf(listed[uneven]),
+      problem,
+      'Make the lists equally long, or set SpecificModels_mode: cartesian',
+    );
+    return;
+  }
+  const count = specificMode === 'list' ? (lengths[0] ?? 1) : lengths.reduce((product, length) => product * length, 1);
+  if (count > MOST_MODELS_PER_BATCH) {
+    findings.error(
+      pathOf(listed[0]),
+      `the lists make ${count} models`,
+      `Keep to ${MOST_MODELS_PER_BATCH} at a time, and extend the run later`,
+    );
+    return;
+  }
+  // Under the grid generators no parameter has a list, so this is the configured point alone.
+  const invalid = specificPoints(parameters, specificMode)
+    .map((point) => valueFaults(study, physicalValues(parameters, point)))
+    .filter((faults) => faults.length > 0);
+  for (const { column, problem, cure } of invalid[0] ?? []) {
+    const [path] = parameters.filter((parameter) => parameter.column === column).map(pathOf);
+    if (invalid.length === count) findings.error(path, problem, cure);
+    else
+      findings.warn(
+        path,
+        `${invalid.length} of the ${count} listed models are left out; for the first, ${problem}`,
+        cure,
+      );
+  }
+}

@@ -1,0 +1,82 @@
+/** From a study and one set of parameter values to the galaxy that they describe. */
+import { ModelError } from '../errors.ts';
+import { brief } from '../formats/text.ts';
+import { deproject, type Shape, shapeFault, viewingAngles } from '../galaxy/deprojection.ts';
+import { sum } from '../numerics/arrays.ts';
+import type { Galaxy, LibrarySpec } from '../orbits/library-spec.ts';
+import { gaussianMass } from '../potential/gaussian.ts';
+import { DARK_TYPES } from './component-types.ts';
+import { columnName } from './parameters.ts';
+import type { Study, Values } from './study.ts';
+
+export type GalaxyStudy = Pick<Study, 'units' | 'stars' | 'dark' | 'parameters'>;
+
+function shapeOf({ stars }: GalaxyStudy, values: Values): Shape {
+  const [p, q, u] = ['p', 'q', 'u'].map((name) => values[columnName(name, stars.name)]);
+  return { p, q, u };
+}
+
+function deprojectStars(study: GalaxyStudy, values: Values): Pick<Galaxy, 'view' | 'mass' | 'light'> {
+  const { stars, units } = study;
+  const view = viewingAngles(shapeOf(study, values), stars.mass);
+  return { view, mass: deproject(stars.mass, view, units), light: deproject(stars.light, view, units) };
+}
+
+export interface ValueFault {
+  readonly column: string;
+  readonly problem: string;
+  readonly cure: string;
+}
+
+/** Why values describe no galaxy; empty if they do. */
+export function valueFaults(study: GalaxyStudy, values: Values): ValueFault[] {
+  const faults = study.parameters
+    .filter(({ column, rule }) => !(Number.isFinite(values[column]) && rule.allows(values[column])))
+    .map(({ column, rule, isLogarithmic }) => ({
+      column,
+      problem: `${column} is ${brief(values[column])}`,
+      cure: `It must be finite and ${rule.allowed}${isLogarithmic ? ', and is given as its log10' : ''}`,
+    }));
+  const shape = shapeOf(study, values);
+  const problem = `no galaxy with (p, q, u) = (${[shape.p, shape.q, shape.u].map((value) => brief(value)).join(', ')}) looks like this MGE`;
+  const fault = shapeFault(shape, study.stars.mass);
+  if (fault)
+    return [
+      ...faults,
+      { column: columnName(fault.parameter, study.stars.name), problem, cure: `Choose ${fault.allowed}` },
+    ];
+  try {
+    deprojectStars(study, values);
+  } catch (error) {
+    if (!(error instanceof ModelError)) throw error;
+    const cure = 'Choose a shape that is seen more nearly edge-on (a larger q) or, with twists, a more triaxial one';
+    faults.push({ column: columnName('q', study.stars.name), problem: `${problem}: ${error.message}`, cure });
+  }
+  return faults;
+}
+
+export function buildGalaxy(study: GalaxyStudy, values: Values): Galaxy {
+  const { units } = study;
+  const stars = deprojectStars(study, values);
+  const stellarMassMsun = values.ml * sum(stars.mass.map(({ luminosityLsun }) => luminosityLsun));
+  const dark = study.dark.map(({ name, type }) => {
+    const { parameters, build } = DARK_TYPES[type];
+    const own = Object.fromEntries(Object.keys(parameters).map((key) => [key, values[columnName(key, name)]]));
+    return build(own, { units, stellarMassMsun });
+  });
+  const components = [...stars.mass.map((gaussian) => gaussianMass(gaussian, values.ml, units)), ...dark];
+  return { ...stars, stellarMassMsun, components, patternSpeedKmSArcsec: 0 };
+}
+
+export function librarySpec(study: Study, values: Values): LibrarySpec {
+  const targets = study.sets.map(({ footprint, velocities }) => ({ footprint, velocities }));
+  return { galaxy: buildGalaxy(study, values), settings: study.orbits, targets, grid: study.grid };
+}
+
+/** What a model's parameters really are when its orbits were integrated at another `ml`: every mass scales with it. */
+export function effectiveValues({ parameters }: Pick<Study, 'parameters'>, values: Values, libraryMl: number): Values {
+  const factors = [1, Math.sqrt(values.ml / libraryMl), values.ml / libraryMl];
+  return Object.fromEntries(
+    parameters.map(({ column, rule }) => [column, values[column] * factors[rule.velocityPower ?? 0]]),
+  );
+}

@@ -1,0 +1,73 @@
+import { pow10 } from '../numerics/elementary.ts';
+import { ANY_NUMBER, DARK_TYPES, type ParameterRule, POSITIVE } from './component-types.ts';
+import type { Findings, Path } from './findings.ts';
+import type { Config, ParameterConfig } from './schema.ts';
+import type { Parameter, SearchSettings, Values } from './study.ts';
+
+export const columnName = (parameter: string, component: string): string => `${parameter}-${component}`;
+
+export const physicalValue = ({ isLogarithmic }: Parameter, raw: number): number => (isLogarithmic ? pow10(raw) : raw);
+
+/** From raw values in the order of the parameters. */
+export const physicalValues = (parameters: readonly Parameter[], raw: readonly number[]): Values =>
+  Object.fromEntries(parameters.map((parameter, i) => [parameter.column, physicalValue(parameter, raw[i])]));
+
+/** The raw points that `SpecificModels` lists. A parameter without a list keeps its value. */
+export function specificPoints(parameters: readonly Parameter[], mode: SearchSettings['specificMode']): number[][] {
+  const lists = parameters.map(({ specificValues, value }) => specificValues ?? [value]);
+  if (mode === 'cartesian') return cartesianProduct(lists);
+  const length = Math.max(...lists.map((list) => list.length));
+  return Array.from({ length }, (_, i) => lists.map((list) => list[Math.min(i, list.length - 1)]));
+}
+
+/** The last list varies fastest. */
+export const cartesianProduct = (lists: readonly (readonly number[])[]): number[][] =>
+  lists.reduce<number[][]>((points, list) => points.flatMap((point) => list.map((value) => [...point, value])), [[]]);
+
+export interface PlacedParameter extends Parameter {
+  readonly path: Path;
+}
+
+function readRange(column: string, config: ParameterConfig, path: Path, findings: Findings): Parameter['range'] {
+  const { lo, hi, step, minstep } = config.par_generator_settings;
+  const settingsPath = [...path, 'par_generator_settings'];
+  if (config.fixed ?? step === undefined) return undefined;
+  if (lo === undefined || hi === undefined || !step) {
+    const cure = 'Give lo, hi and a positive step under par_generator_settings, or set fixed: true';
+    return findings.error(settingsPath, `${column} is free but has no complete range`, cure);
+  }
+  if (lo > hi)
+    return findings.error([...settingsPath, 'lo'], `lo of ${column} is ${lo}, above hi (${hi})`, 'Swap them');
+  if (config.value < lo || config.value > hi) {
+    const problem = `${column} starts at ${config.value}, outside its range from ${lo} to ${hi}`;
+    return findings.error([...path, 'value'], problem, 'Move the value or widen the range');
+  }
+  return { low: lo, high: hi, step, leastStep: Math.min(minstep ?? step, step) };
+}
+
+/** In the order of the table: those of the components as in the file, then the system's. */
+export function readParameters(config: Config, findings: Findings): PlacedParameter[] {
+  const isGrid = config.parameter_space_settings.generator_type !== 'SpecificModels';
+  const read = (column: string, entry: ParameterConfig, rule: ParameterRule, path: Path): PlacedParameter => ({
+    column,
+    value: entry.value,
+    isLogarithmic: entry.logarithmic,
+    range: isGrid ? readRange(column, entry, path, findings) : undefined,
+    specificValues: isGrid ? undefined : entry.par_generator_settings.specific_values,
+    latex: entry.LaTeX,
+    rule,
+    path,
+  });
+  const ofComponents = Object.entries(config.system_components).flatMap(([component, { type, parameters }]) =>
+    findings.inFileOrder(['system_components', component, 'parameters'], Object.keys(parameters)).map((name) => {
+      const rule = type === 'TriaxialVisibleComponent' ? ANY_NUMBER : DARK_TYPES[type].parameters[name];
+      return read(columnName(name, component), parameters[name], rule, [
+        'system_components',
+        component,
+        'parameters',
+        name,
+      ]);
+    }),
+  );
+  return [...ofComponents, read('ml', config.system_parameters.ml, POSITIVE, ['system_parameters', 'ml'])];
+}

@@ -1,0 +1,196 @@
+/** The keys of a configuration, which are DYNAMITE's, with their defaults. docs/configuration.md explains them. */
+import * as z from 'zod';
+import { DARK_TYPES, type DarkTypeName } from './component-types.ts';
+import {
+  asTruth,
+  fileName,
+  named,
+  notNegative,
+  number,
+  numberList,
+  oneOf,
+  only,
+  positive,
+  section,
+  text,
+  truth,
+  wholeNumber,
+} from './value-types.ts';
+
+const unused = z.unknown().optional();
+
+/** Left over from older versions of DYNAMITE: accepted, with one note. */
+export const KEYS_WITHOUT_EFFECT = [
+  'legacy_settings',
+  'contributes_to_potential',
+  'weight',
+  'use_new_mirroring',
+  'position_angle',
+  'sformat',
+  'gpe_parspace_settings',
+];
+
+const parameter = section({
+  value: number(),
+  fixed: truth().optional(),
+  logarithmic: truth().default(false),
+  LaTeX: text('a label').optional(),
+  par_generator_settings: section({
+    lo: number().optional(),
+    hi: number().optional(),
+    step: notNegative().optional(),
+    minstep: notNegative().optional(),
+    specific_values: numberList(number()).optional(),
+  }).prefault({}),
+  sformat: unused,
+  gpe_parspace_settings: unused,
+});
+
+const parameters = (names: readonly string[]) => section(Object.fromEntries(names.map((name) => [name, parameter])));
+
+const orDefault = <Item extends z.ZodType>(item: Item) =>
+  z.preprocess((value) => (value === 'default' ? undefined : value), item.optional()).optional();
+
+const binnedFiles = { datafile: fileName(), aperturefile: fileName(), binfile: fileName() };
+
+const kinematics = section({
+  type: oneOf('GaussHermite').default('GaussHermite'),
+  ...binnedFiles,
+  hist_width: orDefault(positive('a width in km/s')),
+  hist_bins: orDefault(
+    number('an odd whole number from 3 to 9999', (base) =>
+      base
+        .min(3)
+        .max(9999)
+        .refine((bins) => bins % 2 === 1, { error: 'Give an odd whole number, so that one bin is centred on 0' }),
+    ),
+  ),
+  hist_center: orDefault(
+    only(0, 'Orbits are mirrored about velocity 0, so subtract the systemic velocity from the data'),
+  ),
+  with_pops: z
+    .preprocess(asTruth, z.literal(false, { error: 'Population data are not supported: set it to false' }))
+    .optional(),
+  weight: unused,
+});
+
+const everyComponent = { include: truth().optional(), contributes_to_potential: unused };
+
+const stars = section({
+  type: z.literal('TriaxialVisibleComponent'),
+  parameters: parameters(['q', 'p', 'u']),
+  mge_pot: fileName(),
+  mge_lum: fileName(),
+  kinematics: named(kinematics, 'data set'),
+  ...everyComponent,
+});
+
+const dark = (Object.keys(DARK_TYPES) as DarkTypeName[]).map((type) =>
+  section({
+    type: z.literal(type),
+    parameters: parameters(Object.keys(DARK_TYPES[type].parameters)),
+    ...everyComponent,
+  }),
+);
+
+const COMPONENT_TYPES = ['TriaxialVisibleComponent', ...Object.keys(DARK_TYPES)];
+const component = z.discriminatedUnion('type', [stars, ...dark], {
+  error: `Give a type, one of ${COMPONENT_TYPES.join(', ')}`,
+});
+
+const processors = z
+  .preprocess((value) => (value === 'all_available' ? undefined : value), wholeNumber(1).optional())
+  .optional();
+
+const WHOLE_LIBRARY = 'A library is always integrated whole';
+const logRadius = () => number('log10 of a radius in arcsec, from -6 to 6', (base) => base.min(-6).max(6)).optional();
+
+export const configSchema = section({
+  system_attributes: section({
+    distMPc: positive('a distance in Mpc'),
+    name: text("the galaxy's name").default('galaxy'),
+    position_angle: unused,
+  }),
+  system_components: named(component, 'component'),
+  system_parameters: section({ ml: parameter }),
+  orblib_settings: section({
+    nE: wholeNumber(2, 1000).default(21),
+    nI2: wholeNumber(4, 1000).default(10),
+    nI3: wholeNumber(1, 1000).default(7),
+    dithering: wholeNumber(1, 15).default(1),
+    logrmin: logRadius(),
+    logrmax: logRadius(),
+    quad_nr: wholeNumber(1, 100).default(10),
+    quad_nth: wholeNumber(1, 50).default(6),
+    quad_nph: wholeNumber(1, 50).default(6),
+    orbital_periods: number('a number from 1 to 100000', (base) => base.min(1).max(1e5)).default(200),
+    sampling: wholeNumber(10, 10_000_000).default(50_000),
+    accuracy: number('a relative tolerance above 0 and at most 1e-2', (base) => base.positive().max(1e-2)).default(
+      1e-5,
+    ),
+    random_seed: number('a whole number', (base) => base.int()).default(1),
+    starting_orbit: only(1, WHOLE_LIBRARY),
+    number_orbits: only(-1, WHOLE_LIBRARY),
+    use_new_mirroring: z
+      .preprocess(
+        asTruth,
+        z.literal(true, {
+          error: 'The old mirroring gave tubes wrong velocities (Quenneville et al. 2022): remove the key',
+        }),
+      )
+      .optional(),
+  }).prefault({}),
+  weight_solver_settings: section({
+    type: oneOf('NNLS', 'LegacyWeightSolver').default('NNLS'),
+    nnls_solver: z
+      .preprocess((value) => (typeof value === 'number' ? String(value) : value), oneOf('scipy', 'cvxopt', '0', '1'))
+      .optional(),
+    maxiter_factor: positive().default(3),
+    CRcut: truth().default(false),
+    regularisation: only(0, "Regularisation is not supported, and DYNAMITE's NNLS ignores it"),
+    number_GH: wholeNumber(2, 12).default(4),
+    GH_sys_err: numberList(notNegative()).optional(),
+    lum_intr_rel_err: positive().default(0.01),
+    sb_proj_rel_err: positive().default(0.02),
+    reattempt_failures: truth().default(true),
+  }).prefault({}),
+  parameter_space_settings: section({
+    generator_type: oneOf('LegacyGridSearch', 'SpecificModels').default('LegacyGridSearch'),
+    which_chi2: oneOf('chi2', 'kinchi2', 'kinmapchi2').default('kinchi2'),
+    generator_settings: section({
+      threshold_del_chi2_abs: notNegative().optional(),
+      threshold_del_chi2_as_frac_of_sqrt2nobs: notNegative().optional(),
+      SpecificModels_mode: oneOf('list', 'cartesian').default('list'),
+    }).prefault({}),
+    stopping_criteria: section({
+      n_max_mods: wholeNumber(0).default(1000),
+      n_max_iter: wholeNumber(0).default(100),
+      min_delta_chi2_abs: number().optional(),
+      min_delta_chi2_rel: number().optional(),
+    }).prefault({}),
+  }).prefault({}),
+  io_settings: section({
+    input_directory: text('a directory').default('.'),
+    output_directory: text('a directory').default('output'),
+    all_models_file: text('a file name')
+      .refine(
+        (name) =>
+          !/[/\\\p{Cc}]|^\.|^(models|libraries|state|plots|mass_aper\.ecsv|status\.json|report\.html)$/iu.test(name),
+        { error: 'Give a plain file name, such as all_models.ecsv' },
+      )
+      .default('all_models.ecsv'),
+  }).prefault({}),
+  multiprocessing_settings: section({
+    ncpus: processors,
+    ncpus_weights: processors,
+    ncpus_ext: processors,
+    modeliterator: unused,
+    orblibs_in_parallel: unused,
+  }).prefault({}),
+  legacy_settings: unused,
+});
+
+export type Config = z.output<typeof configSchema>;
+export type ParameterConfig = z.output<typeof parameter>;
+export type StarsConfig = z.output<typeof stars>;
+export type KinematicsConfig = z.output<typeof kinematics>;

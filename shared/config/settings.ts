@@ -1,0 +1,116 @@
+/** The settings sections of a configuration, in our own terms and checked against the data. */
+import { brief } from '../formats/text.ts';
+import { type IntrinsicGrid, shellEdgesArcsec } from '../galaxy/intrinsic-light.ts';
+import { largest, smallest } from '../numerics/arrays.ts';
+import { cube, log10, pow10 } from '../numerics/elementary.ts';
+import type { OrbitSettings } from '../orbits/library-spec.ts';
+import type { WeightSettings } from '../weights/problem.ts';
+import type { Findings } from './findings.ts';
+import type { Config } from './schema.ts';
+import type { SearchSettings, Stars } from './study.ts';
+
+/** Orbits are integrated in single precision, which a tighter tolerance would not improve. */
+const TIGHTEST_TOLERANCE = 1e-7;
+const MOST_COUNTS = 4294967295;
+
+export function readOrbitSettings(
+  { orblib_settings: given }: Config,
+  stars: Stars,
+  findings: Findings,
+): { orbits: OrbitSettings; grid: IntrinsicGrid } {
+  const at = (key: string): string[] => ['orblib_settings', key];
+  const sigmas = [...stars.mass, ...stars.light].map(({ sigmaArcsec }) => sigmaArcsec);
+  const logRMinArcsec = given.logrmin ?? log10(smallest(sigmas) / 2);
+  const logRMaxArcsec = given.logrmax ?? log10(5 * largest(sigmas));
+  const widestLight = largest(stars.light.map(({ sigmaArcsec }) => sigmaArcsec));
+  if (logRMaxArcsec + log10(0.5) <= logRMinArcsec) {
+    const problem = `orbits would span logrmin = ${brief(logRMinArcsec)} to logrmax = ${brief(logRMaxArcsec)}`;
+    findings.error(
+      at('logrmax'),
+      problem,
+      'Make logrmax larger than logrmin + 0.302, or remove both to derive them from the MGE',
+    );
+  } else if (pow10(logRMaxArcsec) < widestLight) {
+    const problem = `orbits reach ${brief(pow10(logRMaxArcsec), 3)} arcsec, less than the widest Gaussian (${brief(widestLight, 3)})`;
+    findings.warn(
+      at('logrmax'),
+      problem,
+      `Raise logrmax to about ${brief(log10(5 * widestLight), 3)}, or the outer light cannot be fitted`,
+    );
+  }
+  if (8 * given.sampling * cube(given.dithering) > MOST_COUNTS) {
+    findings.error(
+      at('sampling'),
+      'a bundle would have more points than its histograms can count',
+      'Keep sampling × dithering³ below 5e8',
+    );
+  }
+  if (given.accuracy < TIGHTEST_TOLERANCE) {
+    findings.warn(
+      at('accuracy'),
+      `accuracy ${given.accuracy} is beyond single precision`,
+      `${TIGHTEST_TOLERANCE} is used instead`,
+    );
+  }
+  const edgesArcsec = shellEdgesArcsec({
+    shells: given.quad_nr,
+    logRMinArcsec,
+    logRMaxArcsec,
+    widestSigmaArcsec: largest(sigmas),
+  });
+  return {
+    orbits: {
+      energies: given.nE,
+      angles: given.nI2,
+      radii: given.nI3,
+      dithering: given.dithering,
+      logRMinArcsec,
+      logRMaxArcsec,
+      periods: given.orbital_periods,
+      samples: given.sampling,
+      tolerance: Math.max(given.accuracy, TIGHTEST_TOLERANCE),
+      seed: given.random_seed,
+    },
+    grid: { edgesArcsec, polarCells: given.quad_nth, azimuthCells: given.quad_nph },
+  };
+}
+
+export function readWeightSettings({ weight_solver_settings: given }: Config): WeightSettings {
+  return {
+    intrinsicRelativeError: given.lum_intr_rel_err,
+    projectedRelativeError: given.sb_proj_rel_err,
+    counterRotatingBins: given.CRcut ? (given.type === 'NNLS' ? 1 : 2) : 0,
+    iterationsPerColumn: given.maxiter_factor,
+  };
+}
+
+export function readSearchSettings(
+  { parameter_space_settings: given }: Config,
+  observations: number,
+  findings: Findings,
+): SearchSettings {
+  const { generator_settings: generator, stopping_criteria: stopping } = given;
+  const eitherOr = <Section extends object>(
+    name: string,
+    section: Section,
+    a: keyof Section & string,
+    b: keyof Section & string,
+  ): void => {
+    if (section[a] === undefined || section[b] === undefined) return;
+    findings.error(['parameter_space_settings', name, b], `both ${a} and ${b} are set`, 'Keep one of them');
+  };
+  eitherOr('generator_settings', generator, 'threshold_del_chi2_abs', 'threshold_del_chi2_as_frac_of_sqrt2nobs');
+  eitherOr('stopping_criteria', stopping, 'min_delta_chi2_abs', 'min_delta_chi2_rel');
+  const fraction = generator.threshold_del_chi2_as_frac_of_sqrt2nobs ?? 0.1;
+  const amount = stopping.min_delta_chi2_abs ?? stopping.min_delta_chi2_rel;
+  return {
+    generator: given.generator_type,
+    whichChi2: given.which_chi2,
+    threshold: generator.threshold_del_chi2_abs ?? fraction * Math.sqrt(2 * observations),
+    specificMode: generator.SpecificModels_mode,
+    mostModels: stopping.n_max_mods,
+    lastIteration: stopping.n_max_iter,
+    leastGain:
+      amount === undefined ? undefined : { kind: stopping.min_delta_chi2_abs === undefined ? 'rel' : 'abs', amount },
+  };
+}

@@ -1,0 +1,84 @@
+/** From Gaussians on the sky to triaxial ones: van den Bosch et al. (2008), section 3. Axes: x long, z short. */
+import { ModelError } from '../errors.ts';
+import { brief } from '../formats/text.ts';
+import { smallest } from '../numerics/arrays.ts';
+import { atan, cos, RADIANS_PER_DEGREE, sin, square, tan } from '../numerics/elementary.ts';
+import { luminosityLsun, type Mge } from './mge.ts';
+import type { Units } from './units.ts';
+
+/** Axis ratios p = y/x and q = z/x of the flattest Gaussian, and u, its projected over its intrinsic width. */
+export interface Shape {
+  readonly p: number;
+  readonly q: number;
+  readonly u: number;
+}
+
+export interface ViewingAngles {
+  readonly thetaRad: number;
+  readonly phiRad: number;
+  readonly psiRad: number;
+}
+
+export interface TriaxialGaussian {
+  readonly luminosityLsun: number;
+  /** Along x. */
+  readonly sigmaArcsec: number;
+  readonly p: number;
+  readonly q: number;
+}
+
+export const flattestOf = (mge: Mge): number => smallest(mge.map(({ flattening }) => flattening));
+
+/** Which of p, q and u makes a shape impossible for an MGE, and the range it must lie in. */
+export function shapeFault({ p, q, u }: Shape, mge: Mge): { parameter: keyof Shape; allowed: string } | undefined {
+  const o = flattestOf(mge);
+  if (!(q > 0 && q < o)) {
+    return { parameter: 'q', allowed: `0 < q < ${brief(o)}, the flattening of the flattest Gaussian on the sky` };
+  }
+  if (!(p > q && p < 1)) {
+    return { parameter: 'p', allowed: `${brief(q)} < p < 1 for this q (p = 0.999 and u = 1 is nearly oblate)` };
+  }
+  const [low, high] = [Math.max(q / o, p), Math.min(p / o, 1)];
+  if (u > low && u <= high) return undefined;
+  return { parameter: 'u', allowed: `${brief(low)} < u <= ${brief(high)} for this p and q` };
+}
+
+export function viewingAngles(shape: Shape, mge: Mge): ViewingAngles {
+  const fault = shapeFault(shape, mge);
+  if (fault) throw new ModelError(`${fault.parameter} = ${shape[fault.parameter]} is outside ${fault.allowed}`);
+  const o = flattestOf(mge);
+  // At either upper limit of u the formulas divide by zero, although their limit exists.
+  const u = Math.min(shape.u, 1 - Number.EPSILON / 2, (shape.p / o) * (1 - 4 * Number.EPSILON));
+  const [p2, q2, u2, ou2] = [shape.p, shape.q, u, o * u].map(square);
+  const cos2Theta = ((u2 - q2) * (ou2 - q2)) / ((1 - q2) * (p2 - q2));
+  const tan2Phi = ((u2 - p2) * (p2 - ou2) * (1 - q2)) / ((1 - u2) * (1 - ou2) * (p2 - q2));
+  const tan2Psi = ((1 - ou2) * (p2 - ou2) * (u2 - q2)) / ((1 - u2) * (u2 - p2) * (ou2 - q2));
+  return {
+    thetaRad: atan(Math.sqrt(1 / cos2Theta - 1)),
+    phiRad: atan(Math.sqrt(tan2Phi)),
+    psiRad: Math.PI - atan(Math.sqrt(tan2Psi)),
+  };
+}
+
+const ROUND_OFF = 1e-9;
+
+export function deproject(mge: Mge, { thetaRad, phiRad, psiRad }: ViewingAngles, units: Units): TriaxialGaussian[] {
+  const [cosTheta, sin2Theta, tanPhi] = [cos(thetaRad), square(sin(thetaRad)), tan(phiRad)];
+  return mge.map((gaussian, index) => {
+    const psi = psiRad + gaussian.twistDeg * RADIANS_PER_DEGREE;
+    const delta = 1 - square(gaussian.flattening);
+    const scale = delta / (2 * sin2Theta * (delta * cos(psi) * (cos(psi) + sin(psi) / (cosTheta * tanPhi)) - 1));
+    const q2 = 1 - scale * (2 * cos(2 * psi) + sin(2 * psi) * (1 / (cosTheta * tanPhi) - cosTheta * tanPhi));
+    const p2 = q2 + scale * (2 * cos(2 * psi) + sin(2 * psi) * (cosTheta / tanPhi - tanPhi / cosTheta));
+    if (!(q2 > 0 && q2 <= p2 + ROUND_OFF && p2 <= 1 + ROUND_OFF)) {
+      throw new ModelError(`Gaussian ${index + 1} has no deprojection with 0 < q <= p <= 1 at these viewing angles`);
+    }
+    const area = Math.sqrt(p2 * square(cosTheta) + q2 * sin2Theta * (p2 * square(cos(phiRad)) + square(sin(phiRad))));
+    return {
+      luminosityLsun: luminosityLsun(gaussian, units),
+      sigmaArcsec: gaussian.sigmaArcsec * Math.sqrt(gaussian.flattening / area),
+      p: Math.sqrt(Math.min(p2, 1)),
+      q: Math.sqrt(Math.min(q2, p2, 1)),
+    };
+  });
+}

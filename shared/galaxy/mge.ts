@@ -1,0 +1,55 @@
+/** Multi-Gaussian expansions of the surface brightness (Emsellem et al. 1994; Cappellari 2002). */
+import type { Fault } from '../errors.ts';
+import { ARCSEC, DEGREES, NO_UNIT, SOLAR_PER_PC2 } from '../formats/column-units.ts';
+import { numericColumns, readEcsv } from '../formats/ecsv-reader.ts';
+import { writeEcsv } from '../formats/ecsv-writer.ts';
+import { refuse, type SourceFile } from '../formats/text.ts';
+import { square } from '../numerics/elementary.ts';
+import type { Units } from './units.ts';
+
+export interface SkyGaussian {
+  readonly peakLsunPerPc2: number;
+  /** Along the major axis. */
+  readonly sigmaArcsec: number;
+  /** Minor over major axis. */
+  readonly flattening: number;
+  readonly twistDeg: number;
+}
+
+export type Mge = readonly SkyGaussian[];
+
+/** An exactly round Gaussian has no unique deprojection. */
+const ROUNDEST = 0.9999;
+
+export function luminosityLsun({ peakLsunPerPc2, sigmaArcsec, flattening }: SkyGaussian, units: Units): number {
+  return 2 * Math.PI * peakLsunPerPc2 * square(sigmaArcsec * units.pcPerArcsec) * flattening;
+}
+
+export function readMge(source: SourceFile): Mge {
+  const table = readEcsv(source);
+  const { I, sigma, q, PA_twist } = numericColumns(table, {
+    I: SOLAR_PER_PC2,
+    sigma: ARCSEC,
+    q: NO_UNIT,
+    PA_twist: DEGREES,
+  });
+  const faults: Fault[] = [];
+  const gaussians = table.rows.map(({ line }, i) => {
+    const fault = (problem: string, cure: string): number => faults.push({ file: table.file, line, problem, cure });
+    if (!(I[i] > 0)) fault(`I is ${I[i]}`, 'Give a positive central brightness in Lsun/pc², or remove the row');
+    if (!(sigma[i] > 0)) fault(`sigma is ${sigma[i]}`, 'Give a positive width in arcsec');
+    if (!(q[i] > 0 && q[i] <= 1)) fault(`q is ${q[i]}`, 'Give the minor over the major axis, above 0 and at most 1');
+    return { peakLsunPerPc2: I[i], sigmaArcsec: sigma[i], flattening: Math.min(q[i], ROUNDEST), twistDeg: PA_twist[i] };
+  });
+  refuse(faults);
+  return gaussians;
+}
+
+export function writeMge(mge: Mge): Uint8Array {
+  return writeEcsv([
+    { name: 'I', datatype: 'float64', values: mge.map((g) => g.peakLsunPerPc2) },
+    { name: 'sigma', datatype: 'float64', values: mge.map((g) => g.sigmaArcsec) },
+    { name: 'q', datatype: 'float64', values: mge.map((g) => g.flattening) },
+    { name: 'PA_twist', datatype: 'float64', values: mge.map((g) => g.twistDeg) },
+  ]);
+}

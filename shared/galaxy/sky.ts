@@ -1,0 +1,36 @@
+import type { Aperture } from '../formats/aperture.ts';
+import { cos, RADIANS_PER_DEGREE, sin } from '../numerics/elementary.ts';
+import type { ViewingAngles } from './deprojection.ts';
+
+export type Vector = readonly [x: number, y: number, z: number];
+
+/** A weighted sum of circular Gaussians; the weights sum to 1. */
+export type Psf = readonly { readonly weight: number; readonly sigmaArcsec: number }[];
+
+/** Where a data set looks: its pixels, their grouping into spatial bins, and the seeing. */
+export interface Footprint {
+  readonly aperture: Aperture;
+  /** For each pixel, x fastest: its spatial bin counted from 1, or 0 for none. */
+  readonly binOfPixel: Int32Array;
+  readonly spatialBins: number;
+  readonly psf: Psf;
+}
+
+/** An aperture's axes and the line of sight, in the galaxy's frame (van den Bosch et al. 2008, section 3.1). */
+export function skyAxes(view: ViewingAngles, aperture: Aperture): { x: Vector; y: Vector; lineOfSight: Vector } {
+  const [sinTheta, cosTheta] = [sin(view.thetaRad), cos(view.thetaRad)];
+  const [sinPhi, cosPhi] = [sin(view.phiRad), cos(view.phiRad)];
+  const across: Vector = [-sinPhi, cosPhi, 0];
+  const up: Vector = [-cosTheta * cosPhi, -cosTheta * sinPhi, sinTheta];
+  const combine = (a: number, b: number): Vector => [
+    a * across[0] + b * up[0],
+    a * across[1] + b * up[1],
+    a * across[2] + b * up[2],
+  ];
+  const alpha = Math.PI / 2 - view.psiRad - aperture.angleDeg * RADIANS_PER_DEGREE;
+  return {
+    x: combine(cos(alpha), -sin(alpha)),
+    y: combine(sin(alpha), cos(alpha)),
+    lineOfSight: [sinTheta * cosPhi, sinTheta * sinPhi, cosTheta],
+  };
+}

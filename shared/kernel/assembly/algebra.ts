@@ -1,0 +1,133 @@
+// Vector operations for the weights. Lengths are multiples of four; sums are in double precision unless stated.
+import { all, at, mulAdd, spread, total } from './vector';
+
+function doublesAt(floats: usize): v128 {
+  return f64x2.promote_low_f32x4(v128.load64_zero(floats));
+}
+
+function mulAddDoubles(a: v128, b: v128, c: v128): v128 {
+  return f64x2.add(f64x2.mul(a, b), c);
+}
+
+/** Products of a vector of doubles with `count` listed columns of a matrix of floats. */
+export function dotFloatColumns(
+  matrix: usize,
+  length: usize,
+  list: usize,
+  count: usize,
+  vector: usize,
+  products: usize,
+): void {
+  // Two at a time share the loads of the vector. An odd count repeats its last column.
+  for (let k: usize = 0; k < count; k += 2) {
+    const other = min(k + 1, count - 1);
+    const a = matrix + 4 * length * <usize>load<u32>(list + 4 * k);
+    const b = matrix + 4 * length * <usize>load<u32>(list + 4 * other);
+    let aLow = f64x2.splat(0);
+    let aHigh = aLow;
+    let bLow = aLow;
+    let bHigh = aLow;
+    for (let i: usize = 0; i < 4 * length; i += 16) {
+      const low = at(vector + 2 * i);
+      const high = at(vector + 2 * i + 16);
+      aLow = mulAddDoubles(doublesAt(a + i), low, aLow);
+      aHigh = mulAddDoubles(doublesAt(a + i + 8), high, aHigh);
+      bLow = mulAddDoubles(doublesAt(b + i), low, bLow);
+      bHigh = mulAddDoubles(doublesAt(b + i + 8), high, bHigh);
+    }
+    store<f64>(products + 8 * k, total(f64x2.add(aLow, aHigh)));
+    store<f64>(products + 8 * other, total(f64x2.add(bLow, bHigh)));
+  }
+}
+
+export function dot(a: usize, b: usize, length: usize): f64 {
+  let low = f64x2.splat(0);
+  let high = low;
+  for (let i: usize = 0; i < 8 * length; i += 32) {
+    low = mulAddDoubles(at(a + i), at(b + i), low);
+    high = mulAddDoubles(at(a + i + 16), at(b + i + 16), high);
+  }
+  return total(f64x2.add(low, high));
+}
+
+/** target += factor · source */
+export function addMultiple(target: usize, factor: f64, source: usize, length: usize): void {
+  const scale = f64x2.splat(factor);
+  for (let i: usize = 0; i < 8 * length; i += 32) {
+    v128.store(target + i, mulAddDoubles(scale, at(source + i), at(target + i)));
+    v128.store(target + i, mulAddDoubles(scale, at(source + i + 16), at(target + i + 16)), 16);
+  }
+}
+
+/** Removes from a vector its parts along four orthonormal columns, and adds their sizes to four doubles. */
+function removeFour(a: usize, length: usize, vector: usize, parts: usize): void {
+  const b = a + 8 * length;
+  const c = b + 8 * length;
+  const d = c + 8 * length;
+  let alongA = f64x2.splat(0);
+  let alongB = alongA;
+  let alongC = alongA;
+  let alongD = alongA;
+  for (let i: usize = 0; i < 8 * length; i += 16) {
+    const value = at(vector + i);
+    alongA = mulAddDoubles(at(a + i), value, alongA);
+    alongB = mulAddDoubles(at(b + i), value, alongB);
+    alongC = mulAddDoubles(at(c + i), value, alongC);
+    alongD = mulAddDoubles(at(d + i), value, alongD);
+  }
+  alongA = f64x2.splat(total(alongA));
+  alongB = f64x2.splat(total(alongB));
+  alongC = f64x2.splat(total(alongC));
+  alongD = f64x2.splat(total(alongD));
+  for (let i: usize = 0; i < 8 * length; i += 16) {
+    const first = mulAddDoubles(alongA, at(a + i), f64x2.mul(alongB, at(b + i)));
+    const second = mulAddDoubles(alongC, at(c + i), f64x2.mul(alongD, at(d + i)));
+    v128.store(vector + i, f64x2.sub(at(vector + i), f64x2.add(first, second)));
+  }
+  v128.store(parts, f64x2.add(at(parts), v128.shuffle<f64>(alongA, alongB, 0, 2)));
+  v128.store(parts, f64x2.add(at(parts + 16), v128.shuffle<f64>(alongC, alongD, 0, 2)), 16);
+}
+
+/** One Gram-Schmidt sweep of a vector against `count` orthonormal columns; their parts are added to `parts`. */
+export function orthogonalise(columns: usize, count: usize, length: usize, vector: usize, parts: usize): void {
+  let k: usize = 0;
+  for (; k + 4 <= count; k += 4) removeFour(columns + 8 * length * k, length, vector, parts + 8 * k);
+  for (; k < count; k++) {
+    const part = dot(columns + 8 * length * k, vector, length);
+    addMultiple(vector, -part, columns + 8 * length * k, length);
+    store<f64>(parts + 8 * k, load<f64>(parts + 8 * k) + part);
+  }
+}
+
+/** A Givens rotation: (a, b) becomes (cos·a + sin·b, cos·b − sin·a). */
+export function rotate(a: usize, b: usize, length: usize, cosine: f64, sine: f64): void {
+  const c = f64x2.splat(cosine);
+  const s = f64x2.splat(sine);
+  for (let i: usize = 0; i < 8 * length; i += 16) {
+    const first = at(a + i);
+    const second = at(b + i);
+    v128.store(a + i, mulAddDoubles(c, first, f64x2.mul(s, second)));
+    v128.store(b + i, f64x2.sub(f64x2.mul(c, second), f64x2.mul(s, first)));
+  }
+}
+
+/**
+ * Applies a linear map, in single precision, to a stretch of a histogram and to the same stretch reversed.
+ * `map` and `mirror` are the rows for the first count and its opposite; a row is `width` floats, a multiple of four.
+ */
+export function observe(counts: usize, length: usize, map: usize, mirror: usize, width: usize, results: usize): void {
+  for (let offset: usize = 0; offset < 4 * width; offset += 16) {
+    let forward = all(0);
+    let reversed = all(0);
+    let row = map + offset;
+    let opposite = mirror + offset;
+    for (let count = counts; count < counts + 4 * length; count += 4) {
+      forward = mulAdd(spread(count), at(row), forward);
+      reversed = mulAdd(spread(count), at(opposite), reversed);
+      row += 4 * width;
+      opposite -= 4 * width;
+    }
+    v128.store(results + offset, forward);
+    v128.store(results + 4 * width + offset, reversed);
+  }
+}

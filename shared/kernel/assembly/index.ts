@@ -1,0 +1,22 @@
+// The kernel's exports. It allocates nothing: kernel/kernel.ts hands out the memory above `heapStart`.
+export { addMultiple, dot, dotFloatColumns, observe, orthogonalise, rotate } from './algebra';
+export { countInCells, setGrid } from './cell-binning';
+export { setPlummers, setTable } from './force';
+export {
+  acceleration,
+  advance,
+  evaluateFirstStages,
+  keptSense,
+  position,
+  setPatternSpeed,
+  startLane,
+  stepsLeft,
+  stopAllLanes,
+  velocity,
+} from './integrator';
+export { probeLane, recordLane, setSeriesBytes, thickness } from './observers';
+export { countOnSky } from './sky-binning';
+
+export function heapStart(): usize {
+  return __heap_base;
+}

@@ -1,0 +1,271 @@
+// The Runge-Kutta-Nyström pair RKN6(4)6FM of Dormand, El-Mikkawy & Prince (1987): five forces a step.
+// With a pattern speed, each step is taken in the inertial frame that coincides with the rotating one at its start.
+import { accelerate } from './force';
+import {
+  ACTIVE,
+  FIRST_GROUP,
+  GROUP_BYTES,
+  GROUPS_END,
+  LANES,
+  LEAST_L,
+  laneAddress,
+  MOST_L,
+  POSITION,
+  QUINTIC,
+  QUINTIC_BYTES,
+  STAGES,
+  STEP,
+  STEPS_LEFT,
+  TOLERANCE2,
+  TRIAL_POSITION,
+  TRIAL_VELOCITY,
+  VECTOR,
+  VELOCITY,
+  Y,
+  Z,
+} from './lanes';
+import { recordSamples, watchProbe } from './observers';
+import { add, all, at, clamp, mul, mulAdd, norm2, spread, sub, turn } from './vector';
+
+// biome-ignore format: one stage a line: its fraction of the step, then the weights of the stages before it
+const TABLEAU = memory.data<f32>([
+  1.0 / 10, 1.0 / 200,
+  3.0 / 10, -1.0 / 2200, 1.0 / 22,
+  7.0 / 10, 637.0 / 6600, -7.0 / 110, 7.0 / 33,
+  17.0 / 25, 225437.0 / 1968750, -30073.0 / 281250, 65569.0 / 281250, -9367.0 / 984375,
+  1.0, 151.0 / 2142, 5.0 / 116, 385.0 / 1368, 55.0 / 168, -6250.0 / 28101,
+]);
+
+// For the stages after the first. They act on differences from the first stage, which keeps round-off small.
+const POSITION_WEIGHTS = TABLEAU + 16 * 4;
+const VELOCITY_WEIGHTS = memory.data<f32>([25.0 / 522, 275.0 / 684, 275.0 / 252, -78125.0 / 112404, 1.0 / 12]);
+const POSITION_CHECK = memory.data<f32>([7873.0 / 50000, 192199.0 / 900000, 521683.0 / 2100000, -16.0 / 125]);
+const VELOCITY_CHECK = memory.data<f32>([7873.0 / 45000, 27457.0 / 90000, 521683.0 / 630000, -2.0 / 5]);
+
+const LAST_STAGE: usize = STAGES + 5 * VECTOR;
+
+let patternSpeed: f32 = 0;
+let longestStep: f32 = f32.MAX_VALUE;
+let hasNewLanes = false;
+
+/** In km/s per arcsec. */
+export function setPatternSpeed(speed: f32): void {
+  patternSpeed = speed;
+  longestStep = speed === 0 ? f32.MAX_VALUE : 0.5 / abs(speed);
+}
+
+export function stopAllLanes(): void {
+  memory.fill(FIRST_GROUP, 0, GROUPS_END - FIRST_GROUP);
+}
+
+export function startLane(
+  lane: i32,
+  x: f32,
+  y: f32,
+  z: f32,
+  vx: f32,
+  vy: f32,
+  vz: f32,
+  step: f32,
+  tolerance: f32,
+  mostSteps: i32,
+): void {
+  const base = laneAddress(lane);
+  store<f32>(base, x, POSITION);
+  store<f32>(base + Y, y, POSITION);
+  store<f32>(base + Z, z, POSITION);
+  store<f32>(base, vx, VELOCITY);
+  store<f32>(base + Y, vy, VELOCITY);
+  store<f32>(base + Z, vz, VELOCITY);
+  for (let axis = base; axis < base + VECTOR; axis += Y) {
+    store<f32>(axis, f32.MAX_VALUE, LEAST_L);
+    store<f32>(axis, -f32.MAX_VALUE, MOST_L);
+  }
+  store<f32>(base, min(step, longestStep), STEP);
+  store<f32>(base, tolerance * tolerance, TOLERANCE2);
+  store<i32>(base, mostSteps, STEPS_LEFT);
+  store<i32>(base, -1, ACTIVE);
+  hasNewLanes = true;
+}
+
+/** Gives new lanes their first stage, without touching the one that the others carry over from their last step. */
+export function evaluateFirstStages(): void {
+  for (let group = FIRST_GROUP; group < GROUPS_END; group += GROUP_BYTES) {
+    memory.copy(group + TRIAL_POSITION, group + POSITION, VECTOR);
+  }
+  accelerate(LAST_STAGE);
+  for (let lane = 0; lane < LANES; lane++) {
+    const base = laneAddress(lane);
+    if (load<f32>(base, LEAST_L) !== f32.MAX_VALUE) continue;
+    for (let axis = base; axis < base + VECTOR; axis += Y) store<f32>(axis, load<f32>(axis, LAST_STAGE), STAGES);
+  }
+  hasNewLanes = false;
+}
+
+function placeTrial(group: usize, row: usize, earlierStages: usize): void {
+  let x = all(0);
+  let y = all(0);
+  let z = all(0);
+  let stage = group + STAGES;
+  for (let weight = row + 4; weight <= row + 4 * earlierStages; weight += 4) {
+    const a = spread(weight);
+    x = mulAdd(a, at(stage), x);
+    y = mulAdd(a, at(stage + Y), y);
+    z = mulAdd(a, at(stage + Z), z);
+    stage += VECTOR;
+  }
+  const h = at(group + STEP);
+  const h2 = mul(h, h);
+  const time = mul(spread(row), h);
+  const trial = group + TRIAL_POSITION;
+  v128.store(trial, add(at(group + POSITION), mulAdd(h2, x, mul(time, at(group + VELOCITY)))));
+  v128.store(trial, add(at(group + POSITION + Y), mulAdd(h2, y, mul(time, at(group + VELOCITY + Y)))), Y);
+  v128.store(trial, add(at(group + POSITION + Z), mulAdd(h2, z, mul(time, at(group + VELOCITY + Z)))), Z);
+  if (patternSpeed !== 0) turn(trial, trial + Y, mul(time, all(-patternSpeed)));
+}
+
+function evaluateStages(): void {
+  let row = TABLEAU;
+  for (let stage: usize = 1; stage <= 5; stage++) {
+    const offset = STAGES + stage * VECTOR;
+    for (let group = FIRST_GROUP; group < GROUPS_END; group += GROUP_BYTES) placeTrial(group, row, stage);
+    accelerate(offset);
+    if (patternSpeed !== 0) {
+      for (let group = FIRST_GROUP; group < GROUPS_END; group += GROUP_BYTES) {
+        turn(group + offset, group + offset + Y, mul(mul(spread(row), at(group + STEP)), all(patternSpeed)));
+      }
+    }
+    row += 4 * (stage + 1);
+  }
+}
+
+function weigh4(weights: usize, d1: v128, d2: v128, d3: v128, d4: v128): v128 {
+  const early = mulAdd(spread(weights), d1, mul(spread(weights + 4), d2));
+  return add(early, mulAdd(spread(weights + 8), d3, mul(spread(weights + 12), d4)));
+}
+
+function lengthSquared(vector: usize): v128 {
+  return norm2(at(vector), at(vector + Y), at(vector + Z));
+}
+
+/**
+ * Forms the new velocity, and the quintic that matches position, velocity and acceleration at both ends.
+ * Returns the square of the error estimate, relative to the lengths of position and velocity, over the tolerance.
+ */
+function closeStep(group: usize): v128 {
+  const h = at(group + STEP);
+  const h2 = mul(h, h);
+  let positionError2 = all(0);
+  let velocityError2 = all(0);
+  let quintic = group + QUINTIC;
+  for (let axis = group; axis < group + VECTOR; axis += Y) {
+    const a0 = at(axis + STAGES);
+    const d1 = sub(at(axis + STAGES + VECTOR), a0);
+    const d2 = sub(at(axis + STAGES + 2 * VECTOR), a0);
+    const d3 = sub(at(axis + STAGES + 3 * VECTOR), a0);
+    const d4 = sub(at(axis + STAGES + 4 * VECTOR), a0);
+    const d5 = sub(at(axis + LAST_STAGE), a0);
+    const shift = weigh4(POSITION_WEIGHTS, d1, d2, d3, d4);
+    const earlyKick = weigh4(VELOCITY_WEIGHTS, d1, d2, d3, d4);
+    const kick = mulAdd(spread(VELOCITY_WEIGHTS + 16), d5, earlyKick);
+    // The last stage has the same weight in both formulas, so it drops out of their difference.
+    const positionError = mul(h2, sub(shift, weigh4(POSITION_CHECK, d1, d2, d3, d4)));
+    const velocityError = mul(h, sub(earlyKick, weigh4(VELOCITY_CHECK, d1, d2, d3, d4)));
+    positionError2 = mulAdd(positionError, positionError, positionError2);
+    velocityError2 = mulAdd(velocityError, velocityError, velocityError2);
+    const velocity = at(axis + VELOCITY);
+    v128.store(axis + TRIAL_VELOCITY, mulAdd(h, add(a0, kick), velocity));
+
+    const halfJump = mul(d5, all(0.5));
+    v128.store(quintic, at(axis + POSITION));
+    v128.store(quintic, mul(h, velocity), 16);
+    v128.store(quintic, mul(h2, mul(a0, all(0.5))), 32);
+    v128.store(quintic, mul(h2, mulAdd(shift, all(10), mulAdd(kick, all(-4), halfJump))), 48);
+    v128.store(quintic, mul(h2, mulAdd(shift, all(-15), sub(mul(kick, all(7)), d5))), 64);
+    v128.store(quintic, mul(h2, mulAdd(shift, all(6), mulAdd(kick, all(-3), halfJump))), 80);
+    quintic += QUINTIC_BYTES;
+  }
+  const r2 = f32x4.pmax(lengthSquared(group + POSITION), lengthSquared(group + TRIAL_POSITION));
+  const v2 = f32x4.pmax(lengthSquared(group + VELOCITY), lengthSquared(group + TRIAL_VELOCITY));
+  const worst = f32x4.pmax(f32x4.div(positionError2, r2), f32x4.div(velocityError2, v2));
+  if (patternSpeed !== 0) {
+    const angle = mul(h, all(-patternSpeed));
+    turn(group + TRIAL_VELOCITY, group + TRIAL_VELOCITY + Y, angle);
+    turn(group + LAST_STAGE, group + LAST_STAGE + Y, angle);
+  }
+  return f32x4.div(worst, at(group + TOLERANCE2));
+}
+
+function replace(address: usize, value: v128, where: v128): void {
+  v128.store(address, v128.bitselect(value, at(address), where));
+}
+
+/** Tracks a·vb − b·va, the angular momentum about `axis`. */
+function trackMomentum(group: usize, axis: usize, a: usize, b: usize, accepted: v128): void {
+  const position = group + TRIAL_POSITION;
+  const velocity = group + TRIAL_VELOCITY;
+  const momentum = sub(mul(at(position + a), at(velocity + b)), mul(at(position + b), at(velocity + a)));
+  replace(group + LEAST_L + axis, f32x4.pmin(at(group + LEAST_L + axis), momentum), accepted);
+  replace(group + MOST_L + axis, f32x4.pmax(at(group + MOST_L + axis), momentum), accepted);
+}
+
+/** Takes or rejects the step and sizes the next. Returns a bit for each lane that has ended. */
+function settleStep(group: usize, recording: bool): i32 {
+  const error2 = closeStep(group);
+  const active = at(group + ACTIVE);
+  const accepted = v128.and(active, f32x4.le(error2, all(1)));
+  trackMomentum(group, 0, Y, Z, accepted);
+  trackMomentum(group, Y, Z, 0, accepted);
+  trackMomentum(group, Z, 0, Y, accepted);
+  const arrived = recording ? recordSamples(group, accepted, patternSpeed) : watchProbe(group, accepted);
+  for (let axis = group; axis < group + VECTOR; axis += Y) {
+    replace(axis + POSITION, at(axis + TRIAL_POSITION), accepted);
+    replace(axis + VELOCITY, at(axis + TRIAL_VELOCITY), accepted);
+    replace(axis + STAGES, at(axis + LAST_STAGE), accepted);
+  }
+  // 0.8·error^(−1/5). A float's bits are nearly its logarithm, which is close enough for sizing a step.
+  const logarithm = f32x4.convert_i32x4_s(f32x4.abs(error2));
+  const power = i32x4.trunc_sat_f32x4_s(mulAdd(logarithm, all(-0.1), all(1.1 * 0x3f800000)));
+  const factor = clamp(mul(power, all(0.8)), all(0.2), all(3));
+  const stepsLeft = i32x4.add(at(group + STEPS_LEFT), active);
+  const ended = v128.and(active, v128.or(arrived, i32x4.le_s(stepsLeft, i32x4.splat(0))));
+  const running = v128.andnot(active, ended);
+  v128.store(group + STEP, v128.and(running, f32x4.pmin(mul(at(group + STEP), factor), all(longestStep))));
+  v128.store(group + STEPS_LEFT, stepsLeft);
+  v128.store(group + ACTIVE, running);
+  return i32x4.bitmask(ended);
+}
+
+/** Steps until a lane ends, and returns a bit for each that has. At least one lane must be active. */
+export function advance(recording: bool): i32 {
+  if (hasNewLanes) evaluateFirstStages();
+  let ended = 0;
+  while (ended === 0) {
+    evaluateStages();
+    for (let group = FIRST_GROUP, shift = 0; group < GROUPS_END; group += GROUP_BYTES, shift += 4) {
+      ended |= settleStep(group, recording) << shift;
+    }
+  }
+  return ended;
+}
+
+export function position(lane: i32, axis: usize): f32 {
+  return load<f32>(laneAddress(lane) + axis * Y, POSITION);
+}
+
+export function velocity(lane: i32, axis: usize): f32 {
+  return load<f32>(laneAddress(lane) + axis * Y, VELOCITY);
+}
+
+export function acceleration(lane: i32, axis: usize): f32 {
+  return load<f32>(laneAddress(lane) + axis * Y, STAGES);
+}
+
+export function keptSense(lane: i32, axis: usize): bool {
+  const base = laneAddress(lane) + axis * Y;
+  return load<f32>(base, LEAST_L) > 0 || load<f32>(base, MOST_L) < 0;
+}
+
+export function stepsLeft(lane: i32): i32 {
+  return load<i32>(laneAddress(lane), STEPS_LEFT);
+}

@@ -1,0 +1,56 @@
+// The orbits in flight. Each has a lane with its own step size, and no lane's result depends on another's.
+// One orbit is a chain of dependent look-ups, so two groups of four run interleaved to keep the processor busy.
+
+export const LANES: i32 = 8;
+export const GROUP_BYTES: usize = 1600;
+export const FIRST_GROUP: usize = memory.data(3200, 64);
+export const GROUPS_END: usize = FIRST_GROUP + 2 * GROUP_BYTES;
+
+// Offsets within a group. Each quantity is four lanes wide; a vector is its x, y and z in turn.
+export const Y: usize = 16;
+export const Z: usize = 32;
+export const VECTOR: usize = 48;
+
+export const POSITION: usize = 0;
+export const VELOCITY: usize = 48;
+/** Where the force is wanted, and after the last stage the end of the step. */
+export const TRIAL_POSITION: usize = 96;
+export const TRIAL_VELOCITY: usize = 144;
+/** The accelerations of the six stages. */
+export const STAGES: usize = 192;
+/** The step as a quintic in its fraction: six coefficients for each axis. */
+export const QUINTIC: usize = 480;
+export const QUINTIC_BYTES: usize = 96;
+/** The extremes of angular momentum so far. */
+export const LEAST_L: usize = 768;
+export const MOST_L: usize = 816;
+export const STEP: usize = 864;
+export const TOLERANCE2: usize = 880;
+export const ACTIVE: usize = 896;
+export const STEPS_LEFT: usize = 912;
+
+// For a lane that records its trajectory.
+export const SAMPLE_INTERVAL: usize = 928;
+export const UNTIL_SAMPLE: usize = 944;
+export const SAMPLES_LEFT: usize = 960;
+export const NEXT_SAMPLE: usize = 976;
+export const SAMPLE_STARTS: usize = 1568;
+
+// For a probe.
+export const TIME_LEFT: usize = 992;
+export const CROSSINGS_LEFT: usize = 1008;
+export const WATCHES_X: usize = 1024;
+export const WATCHES_Y: usize = 1040;
+export const LEAST_R2: usize = 1056;
+export const MOST_R2: usize = 1072;
+
+// Scratch space of the force.
+export const PATCH_ADDRESS: usize = 1088;
+export const PATCH_WEIGHTS: usize = 1104;
+export const PATCH_SUMS: usize = 1360;
+export const AZIMUTH_FRACTION: usize = 1552;
+
+/** The address of a lane's first quantity; add an offset to reach the others. */
+export function laneAddress(lane: i32): usize {
+  return FIRST_GROUP + <usize>(lane >> 2) * GROUP_BYTES + <usize>(lane & 3) * 4;
+}

@@ -1,0 +1,110 @@
+import { cellCount, type IntrinsicGrid } from '../galaxy/intrinsic-light.ts';
+import { range, sum } from '../numerics/arrays.ts';
+import { cos, sin, square } from '../numerics/elementary.ts';
+import type { Kernel } from './kernel.ts';
+import { reversingAxes } from './mirroring.ts';
+import type { Trajectory } from './trajectories.ts';
+
+/** Where the kernel sums each quantity of a cell. The three classes take the lanes that vectors leave spare. */
+const SLOT = {
+  x: 0,
+  y: 1,
+  z: 2,
+  light: 3,
+  vx: 4,
+  vy: 5,
+  vz: 6,
+  xTubes: 7,
+  vxvx: 8,
+  vyvy: 9,
+  vzvz: 10,
+  zTubes: 11,
+  vxvy: 12,
+  vyvz: 13,
+  vzvx: 14,
+  others: 15,
+} as const;
+
+/**
+ * What a bundle keeps for each cell, in stored order: its fraction of the bundle's light; means of position (arcsec),
+ * of velocity (km/s) and of the velocity products; and the parts of the light that come from each class of orbit.
+ */
+export const CELL_VALUES = [
+  'light',
+  'x',
+  'y',
+  'z',
+  'vx',
+  'vy',
+  'vz',
+  'vxvx',
+  'vyvy',
+  'vzvz',
+  'vxvy',
+  'vyvz',
+  'vzvx',
+  'xTubes',
+  'zTubes',
+  'others',
+] as const;
+
+/** Time averages of one orbit, in stored order: angular momentum (arcsec km/s), radius (arcsec), (vx + vy + vz)². */
+export const ORBIT_MEANS = ['lx', 'ly', 'lz', 'radius', 'speedSum2'] as const;
+
+const SLOTS = CELL_VALUES.length;
+const isFraction = (name: (typeof CELL_VALUES)[number]): boolean => SLOT[name] % 4 === 3;
+
+/** Sums trajectories over the intrinsic grid. */
+export class CellCounter {
+  private readonly kernel: Kernel;
+  private readonly isRotating: boolean;
+  private readonly sums: Float64Array;
+  private readonly timeSums: Float64Array;
+
+  constructor(kernel: Kernel, grid: IntrinsicGrid, isRotating: boolean) {
+    this.kernel = kernel;
+    this.isRotating = isRotating;
+    const { edgesArcsec, polarCells, azimuthCells } = grid;
+    const innerAngles = (cells: number): number[] => range(cells - 1).map((i) => ((i + 1) * Math.PI) / 2 / cells);
+    const edges = kernel.floats([
+      ...edgesArcsec.slice(1, -1).map(square),
+      ...innerAngles(polarCells).map((theta) => -square(cos(theta))),
+      ...innerAngles(azimuthCells).map((phi) => square(sin(phi))),
+    ]);
+    const scratch = kernel.zeros(Float32Array, 4 * SLOTS * cellCount(grid));
+    kernel.call.setGrid(edges.byteOffset, edgesArcsec.length - 1, polarCells, azimuthCells, scratch.byteOffset);
+    this.sums = kernel.zeros(Float64Array, SLOTS * cellCount(grid));
+    this.timeSums = kernel.zeros(Float64Array, ORBIT_MEANS.length);
+  }
+
+  /** Returns the orbit's ORBIT_MEANS. */
+  add({ series, samples, orbitClass }: Trajectory): Float64Array {
+    const axes = sum(reversingAxes(orbitClass, this.isRotating).map((axis) => 1 << axis));
+    const slot = orbitClass === 'x-tube' ? SLOT.xTubes : orbitClass === 'z-tube' ? SLOT.zTubes : SLOT.others;
+    this.kernel.call.countInCells(
+      series.byteOffset,
+      samples,
+      axes,
+      slot,
+      this.sums.byteOffset,
+      this.timeSums.byteOffset,
+    );
+    return this.timeSums.map((total) => total / samples);
+  }
+
+  /** The cells that were visited, with CELL_VALUES for each; the sums then start again. */
+  take(totalSamples: number): { indices: Uint32Array; values: Float32Array } {
+    const { sums } = this;
+    const indices = Uint32Array.from(range(sums.length / SLOTS).filter((cell) => sums[SLOTS * cell + SLOT.light] > 0));
+    const values = new Float32Array(SLOTS * indices.length);
+    CELL_VALUES.forEach((name, k) => {
+      const [slot, overAll] = [SLOT[name], isFraction(name)];
+      for (let i = 0; i < indices.length; i++) {
+        const cell = SLOTS * indices[i];
+        values[SLOTS * i + k] = sums[cell + slot] / (overAll ? totalSamples : sums[cell + SLOT.light]);
+      }
+    });
+    sums.fill(0);
+    return { indices, values };
+  }
+}

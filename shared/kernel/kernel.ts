@@ -1,0 +1,110 @@
+/** An instance of the WebAssembly kernel (assembly/), and the memory that it works in. */
+import { onDispose } from '../dispose.ts';
+import { ModelError } from '../errors.ts';
+import { KERNEL_BASE64 } from './compiled.ts';
+
+/** See the functions of the same names in assembly/. Arrays are passed by their `byteOffset`. */
+interface Exports {
+  readonly memory: WebAssembly.Memory;
+  heapStart(): number;
+
+  setTable(
+    table: number,
+    radial: number,
+    polar: number,
+    azimuthal: number,
+    inner: number,
+    octaves: number,
+    core: number,
+    crowding: number,
+  ): void;
+  setPlummers(pairs: number, count: number): void;
+  setPatternSpeed(speed: number): void;
+  stopAllLanes(): void;
+  startLane(lane: number, ...stateStepToleranceMostSteps: number[]): void;
+  recordLane(lane: number, trajectory: number, count: number, interval: number): void;
+  probeLane(lane: number, duration: number, axis: number, crossings: number): void;
+  evaluateFirstStages(): void;
+  advance(recording: boolean): number;
+  position(lane: number, axis: number): number;
+  velocity(lane: number, axis: number): number;
+  acceleration(lane: number, axis: number): number;
+  keptSense(lane: number, axis: number): number;
+  stepsLeft(lane: number): number;
+  thickness(lane: number): number;
+
+  setSeriesBytes(bytes: number): void;
+  countOnSky(target: number, images: number, pairs: number, trajectory: number, samples: number, seed: number): void;
+  setGrid(innerEdges: number, radial: number, polar: number, azimuthal: number, scratch: number): void;
+  countInCells(
+    trajectory: number,
+    samples: number,
+    keptAxes: number,
+    classSlot: number,
+    cellSums: number,
+    timeSums: number,
+  ): void;
+
+  observe(counts: number, length: number, map: number, mirror: number, width: number, results: number): void;
+  dot(a: number, b: number, length: number): number;
+  dotFloatColumns(matrix: number, length: number, list: number, count: number, vector: number, products: number): void;
+  addMultiple(target: number, factor: number, source: number, length: number): void;
+  orthogonalise(columns: number, count: number, length: number, vector: number, parts: number): void;
+  rotate(a: number, b: number, length: number, cosine: number, sine: number): void;
+}
+
+interface ArrayType<T> {
+  readonly BYTES_PER_ELEMENT: number;
+  new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
+}
+
+const PAGE_BYTES = 65536;
+export const KERNEL_MEMORY_BYTES = 65535 * PAGE_BYTES;
+
+/** The kernel's vector loops need lengths that are multiples of four. */
+export const padded = (length: number): number => 4 * Math.ceil(length / 4);
+
+let module: WebAssembly.Module | undefined;
+
+/** It serves one task at a time. A worker keeps one for good, so that its memory is reused and stays flat. */
+export class Kernel {
+  readonly call: Exports;
+  private used: number;
+
+  constructor() {
+    module ??= new WebAssembly.Module(Buffer.from(KERNEL_BASE64, 'base64'));
+    this.call = new WebAssembly.Instance(module).exports as unknown as Exports;
+    this.used = this.call.heapStart();
+  }
+
+  /** An array with arbitrary contents. Pages that are never touched cost no memory. */
+  reserve<T>(type: ArrayType<T>, length: number): T {
+    const start = 64 * Math.ceil(this.used / 64);
+    const end = start + length * type.BYTES_PER_ELEMENT;
+    if (end > KERNEL_MEMORY_BYTES) {
+      throw new ModelError('the problem needs more than 4 GB at once; use fewer spatial bins or a smaller library');
+    }
+    const { memory } = this.call;
+    if (end > memory.buffer.byteLength) memory.grow(Math.ceil((end - memory.buffer.byteLength) / PAGE_BYTES));
+    this.used = end;
+    return new type(memory.buffer, start, length);
+  }
+
+  zeros<T extends { fill(value: number): T }>(type: ArrayType<T>, length: number): T {
+    return this.reserve(type, length).fill(0);
+  }
+
+  floats(values: ArrayLike<number>): Float32Array {
+    const array = this.reserve(Float32Array, values.length);
+    array.set(values);
+    return array;
+  }
+
+  /** `using scope = kernel.scope()` frees, at the end of the block, all that is reserved from here on. */
+  scope(): Disposable {
+    const mark = this.used;
+    return onDispose(() => {
+      this.used = mark;
+    });
+  }
+}

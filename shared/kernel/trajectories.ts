@@ -1,0 +1,92 @@
+/** Integrates many orbits at once and hands over their trajectories in order. */
+import { clamp } from '../numerics/elementary.ts';
+import { classOfLane, LANES, type Launch, launch, type OrbitClass, type PhasePoint } from './flight.ts';
+import { type Kernel, padded } from './kernel.ts';
+
+export interface Orbit extends Launch {
+  /** Judges the end point. An orbit that fails is repeated once, ten times tighter. */
+  conservesEnergy(end: PhasePoint): boolean;
+}
+
+export interface Trajectory {
+  /** x, y, z, vx, vy and vz, a sixth of the array each; valid until the next trajectory is asked for. */
+  readonly series: Float32Array;
+  readonly samples: number;
+  readonly orbitClass: OrbitClass;
+  readonly outcome: 'good' | 'repeated' | 'failed';
+}
+
+interface Flight {
+  readonly orbit: Orbit;
+  readonly series: Float32Array;
+  isRepeat: boolean;
+  result?: Trajectory;
+}
+
+const seriesLength = (samples: number): number => padded(samples) + 8;
+const trajectoryBytes = (samples: number): number => 24 * seriesLength(samples);
+
+/** Twice the lanes, so that they keep working while finished orbits wait for a slow one before them. */
+const bufferCount = (samples: number): number => clamp(Math.floor(4e8 / trajectoryBytes(samples)), 1, 2 * LANES);
+
+export const trajectoryMemoryBytes = (samples: number): number => bufferCount(samples) * trajectoryBytes(samples);
+
+/** In order, because sums over orbits must not depend on which lane finishes first. */
+export function* trajectories(
+  kernel: Kernel,
+  orbits: Iterator<Orbit>,
+  { samples, patternSpeed }: { samples: number; patternSpeed: number },
+): Generator<Trajectory, void> {
+  const { call } = kernel;
+  const spare: Float32Array[] = Array.from({ length: bufferCount(samples) }, () =>
+    kernel.reserve(Float32Array, 6 * seriesLength(samples)),
+  );
+  const queue: Flight[] = [];
+  const lanes: (Flight | undefined)[] = new Array(LANES).fill(undefined);
+
+  const fly = (lane: number, flight: Flight): void => {
+    const { orbit, series, isRepeat } = flight;
+    launch(kernel, lane, isRepeat ? { ...orbit, tolerance: orbit.tolerance / 10 } : orbit);
+    call.recordLane(lane, series.byteOffset, samples, (orbit.period * orbit.periods) / samples);
+    lanes[lane] = flight;
+  };
+
+  const land = (lane: number, flight: Flight): void => {
+    const [x, y, z] = [0, 1, 2].map((axis) => call.position(lane, axis));
+    const [vx, vy, vz] = [0, 1, 2].map((axis) => call.velocity(lane, axis));
+    const isGood = call.stepsLeft(lane) > 0 && flight.orbit.conservesEnergy([x, y, z, vx, vy, vz]);
+    if (isGood || flight.isRepeat) {
+      const outcome = isGood ? (flight.isRepeat ? 'repeated' : 'good') : 'failed';
+      flight.result = { series: flight.series, samples, orbitClass: classOfLane(kernel, lane), outcome };
+      lanes[lane] = undefined;
+    } else {
+      flight.isRepeat = true;
+      fly(lane, flight);
+    }
+  };
+
+  call.stopAllLanes();
+  call.setPatternSpeed(patternSpeed);
+  call.setSeriesBytes(4 * seriesLength(samples));
+  while (true) {
+    while (queue[0]?.result) {
+      yield queue[0].result;
+      spare.push(queue[0].series);
+      queue.shift();
+    }
+    for (let lane = 0; lane < LANES && spare.length > 0; lane++) {
+      if (lanes[lane]) continue;
+      const next = orbits.next();
+      if (next.done) break;
+      const [series] = spare.splice(-1);
+      const flight = { orbit: next.value, series, isRepeat: false };
+      queue.push(flight);
+      fly(lane, flight);
+    }
+    if (queue.length === 0) return;
+    const ended = call.advance(true);
+    lanes.forEach((flight, lane) => {
+      if (flight && ended & (1 << lane)) land(lane, flight);
+    });
+  }
+}

@@ -1,0 +1,98 @@
+/** Gauss-Hermite moments of a velocity distribution (van der Marel & Franx 1993). */
+import { range } from '../numerics/arrays.ts';
+import { exp, square } from '../numerics/elementary.ts';
+import { linearSolver } from '../numerics/linear-system.ts';
+
+const ROOTS = Float64Array.from({ length: 64 }, (_, m) => Math.sqrt(m));
+
+/** Writes √2·exp(−w²/2)·H_m(w) for m = 1 … orders, where H_m is the Hermite polynomial over sqrt(2^m m!). */
+export function writeHermiteTerms(
+  w: number,
+  orders: number,
+  target: Float32Array | Float64Array,
+  offset: number,
+): void {
+  let previous = 0;
+  let term = Math.SQRT2 * exp((-w * w) / 2);
+  for (let m = 1; m <= orders; m++) {
+    const next = (Math.SQRT2 * w * term - ROOTS[m - 1] * previous) / ROOTS[m];
+    previous = term;
+    term = next;
+    target[offset + m - 1] = term;
+  }
+}
+
+export interface MeanAndWidth {
+  readonly velocityKmS: number;
+  readonly sigmaKmS: number;
+}
+
+export function meanAndWidth(losvd: Float64Array, centresKmS: Float64Array): MeanAndWidth {
+  const light = losvd.reduce((total, y) => total + y, 0);
+  const velocityKmS = losvd.reduce((total, y, j) => total + y * centresKmS[j], 0) / light;
+  const variance = losvd.reduce((total, y, j) => total + y * square(centresKmS[j] - velocityKmS), 0) / light;
+  return { velocityKmS, sigmaKmS: Math.sqrt(variance) };
+}
+
+/** The misfit of amplitude·exp(−(x − mean)²/2·width²), and its Gauss-Newton normal equations. */
+function linearise(xs: Float64Array, ys: Float64Array, [amplitude, mean, width]: readonly number[]) {
+  const curvature = range(3).map(() => new Float64Array(3));
+  const descent = new Float64Array(3);
+  const slopes = new Float64Array(3);
+  let misfit = 0;
+  for (let j = 0; j < xs.length; j++) {
+    const w = (xs[j] - mean) / width;
+    const shape = w * w > 80 ? 0 : exp((-w * w) / 2);
+    const residual = ys[j] - amplitude * shape;
+    misfit += residual * residual;
+    if (shape === 0) continue;
+    slopes[0] = shape;
+    slopes[1] = (amplitude * shape * w) / width;
+    slopes[2] = slopes[1] * w;
+    for (let a = 0; a < 3; a++) {
+      descent[a] += slopes[a] * residual;
+      for (let b = 0; b < 3; b++) curvature[a][b] += slopes[a] * slopes[b];
+    }
+  }
+  return { misfit, curvature, descent };
+}
+
+/** The least-squares Gaussian of free amplitude, by Levenberg-Marquardt from the moments. */
+export function fitGaussian(losvd: Float64Array, centresKmS: Float64Array): MeanAndWidth {
+  const moments = meanAndWidth(losvd, centresKmS);
+  if (!(moments.sigmaKmS > 0)) return moments;
+  // In units of the peak and the moments, so that one tolerance serves faint and bright bins alike.
+  const peak = Math.max(...losvd);
+  const xs = centresKmS.map((v) => (v - moments.velocityKmS) / moments.sigmaKmS);
+  const ys = losvd.map((y) => y / peak);
+  let parameters = [1, 0, 1];
+  let current = linearise(xs, ys, parameters);
+  for (let iteration = 0, damping = 1e-3; iteration < 200 && damping < 1e12; iteration++) {
+    const damped = current.curvature.map((row, a) => row.map((value, b) => (a === b ? value * (1 + damping) : value)));
+    const step = linearSolver(damped)(current.descent);
+    const trial = parameters.map((value, a) => value + step[a]);
+    const next = linearise(xs, ys, trial);
+    if (next.misfit <= current.misfit) {
+      [parameters, current, damping] = [trial, next, damping / 10];
+      if (step.every((change) => Math.abs(change) < 1e-6)) break;
+    } else damping *= 10;
+  }
+  return {
+    velocityKmS: moments.velocityKmS + moments.sigmaKmS * parameters[1],
+    sigmaKmS: moments.sigmaKmS * Math.abs(parameters[2]),
+  };
+}
+
+/** V, σ, h₃ … h_orders of a histogram, as an observer would measure them. NaN if it is empty. */
+export function measureGaussHermite(losvd: Float64Array, centresKmS: Float64Array, orders: number): Float64Array {
+  const { velocityKmS, sigmaKmS } = fitGaussian(losvd, centresKmS);
+  const light = losvd.reduce((total, y) => total + y, 0);
+  const measured = new Float64Array(orders);
+  const terms = new Float64Array(orders);
+  losvd.forEach((y, j) => {
+    writeHermiteTerms((centresKmS[j] - velocityKmS) / sigmaKmS, orders, terms, 0);
+    for (let m = 2; m < orders; m++) measured[m] += (y / light) * terms[m];
+  });
+  measured.set([velocityKmS, sigmaKmS]);
+  return measured;
+}

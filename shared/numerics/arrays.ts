@@ -1,0 +1,35 @@
+export const range = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
+
+export function sum(values: Iterable<number>): number {
+  let total = 0;
+  for (const value of values) total += value;
+  return total;
+}
+
+/** Unlike `Math.max(...values)`, safe for arrays of any length. */
+export function largest(values: Iterable<number>): number {
+  let best = Number.NEGATIVE_INFINITY;
+  for (const value of values) if (value > best) best = value;
+  return best;
+}
+
+export function smallest(values: Iterable<number>): number {
+  let best = Number.POSITIVE_INFINITY;
+  for (const value of values) if (value < best) best = value;
+  return best;
+}
+
+/** Groups in order of first appearance. */
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
+
+export const inBatches = <T>(items: readonly T[], size: number): T[][] =>
+  range(Math.ceil(items.length / size)).map((i) => items.slice(i * size, (i + 1) * size));

@@ -1,0 +1,95 @@
+/**
+ * Elementary functions built from + − × ÷ and the square root, which IEEE 754 fixes to the bit.
+ * `Math.exp`, `Math.pow` and their kin may differ in the last place between Node versions and processors,
+ * and chaotic orbits would magnify that into a different chi². All are good to a few units in the last place.
+ */
+
+// Leading parts have trailing zero bits, so that small multiples of them are exact (Cody & Waite 1980).
+const LN2_HIGH = 2977044471 / 4294967296;
+const LN2_LOW = 1.9082149292705877e-10;
+const HALF_PI_HIGH = 6746518852 / 4294967296;
+const HALF_PI_LOW = 6.077100506506192e-11;
+
+const SMALLEST_EXPONENT = -1074;
+const powersOfTwo = new Float64Array(1024 - SMALLEST_EXPONENT);
+powersOfTwo[0] = Number.MIN_VALUE;
+for (let i = 1; i < powersOfTwo.length; i++) powersOfTwo[i] = 2 * powersOfTwo[i - 1];
+
+export const RADIANS_PER_DEGREE = Math.PI / 180;
+
+export const square = (x: number): number => x * x;
+export const cube = (x: number): number => x * x * x;
+export const clamp = (x: number, low: number, high: number): number => Math.min(Math.max(x, low), high);
+
+export function exp(x: number): number {
+  if (x < -744) return 0;
+  if (!(x < 709)) return x * Number.POSITIVE_INFINITY;
+  const k = Math.floor(x * Math.LOG2E + 0.5) | 0;
+  const r = x - k * LN2_HIGH - k * LN2_LOW;
+  const r2 = r * r;
+  const r4 = r2 * r2;
+  // Taylor series, grouped so that its three parts can be evaluated side by side.
+  const low = 1 / 2 + r * (1 / 6) + r2 * (1 / 24 + r * (1 / 120));
+  const middle = 1 / 720 + r * (1 / 5040) + r2 * (1 / 40320 + r * (1 / 362880));
+  const high = 1 / 3628800 + r * (1 / 39916800) + r2 * (1 / 479001600 + r * (1 / 6227020800));
+  return (1 + (r + r2 * (low + r4 * (middle + r4 * high)))) * powersOfTwo[k - SMALLEST_EXPONENT];
+}
+
+/** s + s³z/3 + s⁵z²/5 + … for z = ±1: atanh or atan of a small argument. */
+function oddSeries(s: number, sign: number): number {
+  const z = sign * s * s;
+  let sum = 0;
+  for (let n = 25; n > 1; n -= 2) sum = (sum + 1 / n) * z;
+  return s + s * sum;
+}
+
+const bits = new DataView(new ArrayBuffer(8));
+
+export function log(x: number): number {
+  if (!(x > 0)) return x === 0 ? Number.NEGATIVE_INFINITY : Number.NaN;
+  if (x === Number.POSITIVE_INFINITY) return x;
+  if (x < 1e-300) return log(x * 18446744073709551616) - 64 * Math.LN2;
+  bits.setFloat64(0, x);
+  let k = (bits.getUint16(0) >> 4) - 1023;
+  let mantissa = x / powersOfTwo[k - SMALLEST_EXPONENT];
+  if (mantissa > Math.SQRT2) {
+    mantissa /= 2;
+    k++;
+  }
+  return k * LN2_HIGH + (2 * oddSeries((mantissa - 1) / (mantissa + 1), 1) + k * LN2_LOW);
+}
+
+/** ln(1 + x), accurate for small x. */
+export const log1p = (x: number): number => (Math.abs(x) < 0.25 ? 2 * oddSeries(x / (2 + x), 1) : log(1 + x));
+
+export const log10 = (x: number): number => log(x) / Math.LN10;
+
+/** For a positive base. */
+export const pow = (base: number, exponent: number): number => exp(exponent * log(base));
+
+/** Exact for whole exponents. */
+export function pow10(exponent: number): number {
+  if (!(Math.abs(exponent) < 400)) return exp(exponent);
+  const whole = Math.round(exponent);
+  return Number(`1e${whole}`) * exp((exponent - whole) * Math.LN10);
+}
+
+function shiftedSine(radians: number, quarterTurns: number): number {
+  const k = Math.round(radians / (Math.PI / 2));
+  const r = radians - k * HALF_PI_HIGH - k * HALF_PI_LOW;
+  const quadrant = (k + quarterTurns) & 3;
+  const isCosine = quadrant & 1;
+  let sum = 1;
+  for (let n = 19 - isCosine; n > 1; n -= 2) sum = 1 - (sum * r * r) / (n * (n - 1));
+  return (quadrant & 2 ? -1 : 1) * (isCosine ? sum : r * sum);
+}
+
+export const sin = (radians: number): number => shiftedSine(radians, 0);
+export const cos = (radians: number): number => shiftedSine(radians, 1);
+export const tan = (radians: number): number => sin(radians) / cos(radians);
+
+export function atan(x: number): number {
+  if (Math.abs(x) > 1) return (Math.sign(x) * Math.PI) / 2 - atan(1 / x);
+  const halve = (t: number): number => t / (1 + Math.sqrt(1 + t * t));
+  return 4 * oddSeries(halve(halve(x)), -1);
+}

@@ -1,0 +1,43 @@
+import { exp } from './elementary.ts';
+
+const SQRT_PI = Math.sqrt(Math.PI);
+const SERIES_LIMIT = 2.5;
+
+/** Σ 2ⁿ x²ⁿ⁺¹/(2n+1)!! from n = `first` (0 or 1), the series of Abramowitz & Stegun 7.1.6. */
+function erfSeries(x: number, first: 0 | 1): number {
+  let term = first === 0 ? x : (2 * x * x * x) / 3;
+  let sum = term;
+  for (let n = 2 * first + 3; term > 1e-17 * sum; n += 2) {
+    term *= (2 * x * x) / n;
+    sum += term;
+  }
+  return (2 / SQRT_PI) * exp(-x * x) * sum;
+}
+
+/** The complementary error function, with small relative error far into the tail. */
+export function erfc(x: number): number {
+  if (x < 0) return 2 - erfc(-x);
+  if (x < SERIES_LIMIT) return 1 - erfSeries(x, 0);
+  if (x > 27) return 0;
+  // Continued fraction, Abramowitz & Stegun 7.1.14.
+  let fraction = x;
+  for (let n = Math.ceil(6 + 200 / (x * x)); n > 0; n--) fraction = x + n / 2 / fraction;
+  return exp(-x * x) / (SQRT_PI * fraction);
+}
+
+/** Probability that a standard normal variable lies in [low, high]. */
+export function normalProbability(low: number, high: number): number {
+  if (low + high < 0) return normalProbability(-high, -low);
+  return (erfc(low * Math.SQRT1_2) - erfc(high * Math.SQRT1_2)) / 2;
+}
+
+/** Fractions of a three-dimensional unit Gaussian inside and outside a radius, each without cancellation. */
+export function gaussianBall(radius: number): { inside: number; outside: number } {
+  const x = radius * Math.SQRT1_2;
+  if (x < SERIES_LIMIT) {
+    const inside = erfSeries(x, 1);
+    return { inside, outside: 1 - inside };
+  }
+  const outside = erfc(x) + (2 / SQRT_PI) * x * exp(-x * x);
+  return { inside: 1 - outside, outside };
+}

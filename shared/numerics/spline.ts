@@ -1,0 +1,44 @@
+import { range } from './arrays.ts';
+import { linearSolver } from './linear-system.ts';
+
+/** The four uniform cubic B-splines that overlap an interval, as [spline][power of the fraction] (de Boor 1978). */
+export const B_SPLINE_POWERS: readonly (readonly number[])[] = [
+  [1 / 6, -3 / 6, 3 / 6, -1 / 6],
+  [4 / 6, 0, -6 / 6, 3 / 6],
+  [1 / 6, 3 / 6, 3 / 6, -3 / 6],
+  [0, 0, 0, 1 / 6],
+];
+
+/** Cubic B-spline interpolation on [0, intervals], which has intervals + 3 coefficients. */
+export class UniformSpline {
+  readonly intervals: number;
+  /** Where to sample: the knots, and a point inside each end interval in place of end conditions. */
+  readonly sites: readonly number[];
+  /** Coefficients from the values at the sites. */
+  readonly fit: (values: ArrayLike<number>) => Float64Array;
+
+  constructor(intervals: number) {
+    this.intervals = intervals;
+    const inset = intervals === 1 ? 0.29 : 0.4;
+    this.sites = [0, inset, ...range(intervals).slice(1), intervals - inset, intervals];
+    this.fit = linearSolver(
+      this.sites.map((site) => {
+        const row = new Float64Array(intervals + 3);
+        const { first, weights } = this.basis(site);
+        row.set(weights, first);
+        return row;
+      }),
+    );
+  }
+
+  evaluate(coefficients: ArrayLike<number>, at: number): number {
+    const { first, weights } = this.basis(at);
+    return weights.reduce((total, weight, i) => total + weight * coefficients[first + i], 0);
+  }
+
+  private basis(at: number): { first: number; weights: number[] } {
+    const first = Math.min(Math.floor(at), this.intervals - 1);
+    const t = at - first;
+    return { first, weights: B_SPLINE_POWERS.map(([a, b, c, d]) => a + t * (b + t * (c + t * d))) };
+  }
+}

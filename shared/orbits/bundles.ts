@@ -1,0 +1,125 @@
+/** From start points to what the library keeps of each bundle. */
+import { CellCounter, ORBIT_MEANS } from '../kernel/cell-counter.ts';
+import { loadForces, type OrbitClass, type PhasePoint } from '../kernel/flight.ts';
+import type { Kernel } from '../kernel/kernel.ts';
+import { imageCount } from '../kernel/mirroring.ts';
+import { SkyCounter } from '../kernel/sky-counter.ts';
+import { type Orbit, trajectories } from '../kernel/trajectories.ts';
+import { square } from '../numerics/elementary.ts';
+import { RandomStream } from '../numerics/random.ts';
+import { fieldAt } from '../potential/component.ts';
+import { EnergySurface } from './energy-surface.ts';
+import type { Groundwork } from './groundwork.ts';
+import { type Galaxy, isRotating, type LibrarySpec, orbitsPerBundle, startIndex } from './library-spec.ts';
+import { packHistograms } from './packed-histograms.ts';
+import { startPoint } from './start-points.ts';
+
+/** The codes of `Bundle.classes`. */
+export const ORBIT_CLASSES: readonly (OrbitClass | 'failed')[] = [
+  'x-tube',
+  'y-tube',
+  'z-tube',
+  'box',
+  'other',
+  'failed',
+];
+
+export interface Bundle {
+  readonly index: number;
+  /** All points of its good orbits and their images, on the detector or not. A count over this is a share of light. */
+  readonly points: number;
+  readonly repeatedOrbits: number;
+  readonly failedOrbits: number;
+  /** For each data set; see packed-histograms.ts. */
+  readonly histograms: readonly Uint8Array[];
+  /** The intrinsic cells that it visits, and CELL_VALUES for each. */
+  readonly cellIndices: Uint32Array;
+  readonly cellValues: Float32Array;
+  /** For each orbit its code, and its ORBIT_MEANS (NaN if it failed). */
+  readonly classes: Uint8Array;
+  readonly orbitMeans: Float32Array;
+}
+
+const WORST_DRIFT = 0.01;
+
+/** The energy, or with a pattern speed the Jacobi integral. */
+export function conservedEnergy(galaxy: Galaxy, [x, y, z, vx, vy, vz]: PhasePoint): number {
+  const kinetic = (vx * vx + vy * vy + vz * vz) / 2;
+  return kinetic + fieldAt(galaxy.components, x, y, z).potential - galaxy.patternSpeedKmSArcsec * (x * vy - y * vx);
+}
+
+function* orbitsOf(
+  { galaxy, settings }: LibrarySpec,
+  { bands }: Groundwork,
+  bundles: readonly number[],
+): Generator<Orbit> {
+  for (const bundle of bundles) {
+    for (let dither = 0; dither < orbitsPerBundle(settings); dither++) {
+      const index = startIndex(bundle, dither, settings);
+      const start = startPoint(galaxy, settings, bands, index);
+      const { period } = bands[index.energy];
+      const energy = conservedEnergy(galaxy, start);
+      // The drift is measured against the circular speed squared, since the zero of the potential is arbitrary.
+      const reach = new EnergySurface(galaxy.components, settings, index.energy).reachArcsec;
+      const scale = square(reach) * fieldAt(galaxy.components, reach, 0, 0).gx;
+      const conservesEnergy = (end: PhasePoint): boolean =>
+        Math.abs(conservedEnergy(galaxy, end) - energy) <= WORST_DRIFT * scale;
+      yield { start, period, periods: settings.periods, tolerance: settings.tolerance, conservesEnergy };
+    }
+  }
+}
+
+/** Each bundle depends on its index alone, not on which others are integrated with it. */
+export function* integrateBundles(
+  kernel: Kernel,
+  spec: LibrarySpec,
+  groundwork: Groundwork,
+  bundles: readonly number[],
+): Generator<Bundle, void> {
+  using _memory = kernel.scope();
+  const { galaxy, settings, targets } = spec;
+  const { samples, seed } = settings;
+  const rotating = isRotating(galaxy);
+  const dithers = orbitsPerBundle(settings);
+  loadForces(kernel, groundwork.table, galaxy.components);
+  const skies = targets.map(
+    (target) =>
+      new SkyCounter(kernel, target, { view: galaxy.view, isRotating: rotating, random: new RandomStream(seed) }),
+  );
+  const cells = new CellCounter(kernel, spec.grid, rotating);
+  const flown = trajectories(kernel, orbitsOf(spec, groundwork, bundles), {
+    samples,
+    patternSpeed: galaxy.patternSpeedKmSArcsec,
+  });
+
+  for (const index of bundles) {
+    const classes = new Uint8Array(dithers).fill(ORBIT_CLASSES.indexOf('failed'));
+    const orbitMeans = new Float32Array(dithers * ORBIT_MEANS.length).fill(Number.NaN);
+    const outcomes = { good: 0, repeated: 0, failed: 0 };
+    for (let dither = 0; dither < dithers; dither++) {
+      const { value: trajectory } = flown.next();
+      if (!trajectory) throw new Error('the integrator returned too few orbits');
+      outcomes[trajectory.outcome]++;
+      if (trajectory.outcome === 'failed') continue;
+      classes[dither] = ORBIT_CLASSES.indexOf(trajectory.orbitClass);
+      orbitMeans.set(cells.add(trajectory), dither * ORBIT_MEANS.length);
+      const psfSeed = new RandomStream(seed, index, dither).uint32();
+      for (const sky of skies) sky.add(trajectory, psfSeed);
+    }
+    const goodSamples = (dithers - outcomes.failed) * samples;
+    const { indices, values } = cells.take(goodSamples);
+    const histograms = skies.map(({ counts }, set) => packHistograms(counts, targets[set].velocities.bins));
+    for (const { counts } of skies) counts.fill(0);
+    yield {
+      index,
+      points: goodSamples * imageCount(rotating),
+      repeatedOrbits: outcomes.repeated,
+      failedOrbits: outcomes.failed,
+      histograms,
+      cellIndices: indices,
+      cellValues: values,
+      classes,
+      orbitMeans,
+    };
+  }
+}

@@ -1,0 +1,56 @@
+import type { PhasePoint } from '../kernel/flight.ts';
+import { cos, pow10, sin } from '../numerics/elementary.ts';
+import { increasingRoot } from '../numerics/roots.ts';
+import { fieldAt, type MassComponent } from '../potential/component.ts';
+import type { OrbitSettings } from './library-spec.ts';
+
+/** The middle of one of `count` equal parts of a right angle. */
+export const gridAngleRad = (index: number, count: number): number => ((Math.PI / 2) * (index + 0.5)) / count;
+
+/** The starts that share one energy of the fine grid. θ is measured from the z axis and φ from the x axis. */
+export class EnergySurface {
+  /** Where the surface meets the long axis. */
+  readonly reachArcsec: number;
+  private readonly energy: number;
+  private readonly components: readonly MassComponent[];
+
+  constructor(components: readonly MassComponent[], settings: OrbitSettings, index: number) {
+    const { logRMinArcsec, logRMaxArcsec, energies, dithering } = settings;
+    this.components = components;
+    this.reachArcsec = pow10(logRMinArcsec + ((logRMaxArcsec - logRMinArcsec) * index) / (energies * dithering - 1));
+    this.energy = fieldAt(components, this.reachArcsec, 0, 0).potential;
+  }
+
+  /** The radius of the equipotential in a direction. */
+  radiusArcsec(thetaRad: number, phiRad: number): number {
+    const [x, y, z] = direction(thetaRad, phiRad);
+    const excess = (r: number): { value: number; slope: number } => {
+      const { potential, gx, gy, gz } = fieldAt(this.components, r * x, r * y, r * z);
+      return { value: potential - this.energy, slope: r * (gx * x * x + gy * y * y + gz * z * z) };
+    };
+    return increasingRoot(excess, { low: 0, guess: this.reachArcsec, high: 2 * this.reachArcsec });
+  }
+
+  /** In the x–z plane, with all the kinetic energy in +vy. */
+  tubeStart(radiusArcsec: number, thetaRad: number): PhasePoint {
+    const [x, z] = [radiusArcsec * sin(thetaRad), radiusArcsec * cos(thetaRad)];
+    const kinetic = this.energy - fieldAt(this.components, x, 0, z).potential;
+    return [x, 0, z, 0, Math.sqrt(2 * Math.max(kinetic, 0)), 0];
+  }
+
+  /** At rest on the equipotential. */
+  boxStart(thetaRad: number, phiRad: number): PhasePoint {
+    const radius = this.radiusArcsec(thetaRad, phiRad);
+    const [x, y, z] = direction(thetaRad, phiRad);
+    return [radius * x, radius * y, radius * z, 0, 0, 0];
+  }
+
+  /** Of a circular orbit under the force at this radius on the long axis, in arcsec per km/s. */
+  circularPeriod(radiusArcsec: number): number {
+    return (2 * Math.PI) / Math.sqrt(fieldAt(this.components, radiusArcsec, 0, 0).gx);
+  }
+}
+
+function direction(thetaRad: number, phiRad: number): [number, number, number] {
+  return [sin(thetaRad) * cos(phiRad), sin(thetaRad) * sin(phiRad), cos(thetaRad)];
+}

@@ -1,0 +1,80 @@
+/** Everything that determines an orbit library, and the numbering of its orbits. */
+import type { TriaxialGaussian, ViewingAngles } from '../galaxy/deprojection.ts';
+import type { IntrinsicGrid } from '../galaxy/intrinsic-light.ts';
+import type { SkyTarget } from '../kernel/sky-counter.ts';
+import { cube } from '../numerics/elementary.ts';
+import type { MassComponent } from '../potential/component.ts';
+
+export interface OrbitSettings {
+  /** nE, nI2 and nI3: bundles along each of the three integrals of motion. */
+  readonly energies: number;
+  readonly angles: number;
+  readonly radii: number;
+  /** A bundle has this many orbits along each of the three. */
+  readonly dithering: number;
+  readonly logRMinArcsec: number;
+  readonly logRMaxArcsec: number;
+  readonly periods: number;
+  readonly samples: number;
+  readonly tolerance: number;
+  readonly seed: number;
+}
+
+/** One set of parameter values, as a galaxy. */
+export interface Galaxy {
+  readonly view: ViewingAngles;
+  /** The Gaussians of the stellar mass and of the light. */
+  readonly mass: readonly TriaxialGaussian[];
+  readonly light: readonly TriaxialGaussian[];
+  readonly stellarMassMsun: number;
+  /** All sources of gravity, the stars included. */
+  readonly components: readonly MassComponent[];
+  readonly patternSpeedKmSArcsec: number;
+}
+
+export interface LibrarySpec {
+  readonly galaxy: Galaxy;
+  readonly settings: OrbitSettings;
+  readonly targets: readonly SkyTarget[];
+  readonly grid: IntrinsicGrid;
+}
+
+export const isRotating = (galaxy: Galaxy): boolean => galaxy.patternSpeedKmSArcsec !== 0;
+
+export const bundlesPerFamily = ({ energies, angles, radii }: OrbitSettings): number => energies * angles * radii;
+
+/** The tube family, then the box family (or with a pattern speed, the retrograde one). */
+export const bundleCount = (settings: OrbitSettings): number => 2 * bundlesPerFamily(settings);
+
+export const orbitsPerBundle = ({ dithering }: OrbitSettings): number => cube(dithering);
+
+/** The weights that a bundle has: its own, and for a tube without a pattern speed that of its time-reversed twin. */
+export function columnsOfBundle(bundle: number, settings: OrbitSettings, rotating: boolean): number[] {
+  if (rotating) return [bundle];
+  const tubes = bundlesPerFamily(settings);
+  return bundle < tubes ? [2 * bundle, 2 * bundle + 1] : [tubes + bundle];
+}
+
+export const columnCount = (settings: OrbitSettings, rotating: boolean): number =>
+  (rotating ? 2 : 3) * bundlesPerFamily(settings);
+
+/** A place on the fine grid, which has `dithering` times as many steps along each axis. */
+export interface StartIndex {
+  readonly family: 'tube' | 'box';
+  readonly energy: number;
+  readonly angle: number;
+  readonly radius: number;
+}
+
+/** Energy is slowest and radius fastest, among bundles and among the dithers of one. */
+export function startIndex(bundle: number, dither: number, settings: OrbitSettings): StartIndex {
+  const { energies, angles, radii, dithering } = settings;
+  const fine = (coarse: number, count: number, within: number): number =>
+    (Math.floor(coarse) % count) * dithering + (Math.floor(within) % dithering);
+  return {
+    family: bundle < bundlesPerFamily(settings) ? 'tube' : 'box',
+    energy: fine(bundle / (angles * radii), energies, dither / (dithering * dithering)),
+    angle: fine(bundle / radii, angles, dither / dithering),
+    radius: fine(bundle, radii, dither),
+  };
+}

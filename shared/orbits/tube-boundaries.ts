@@ -1,0 +1,166 @@
+/**
+ * Where tubes start in the x–z plane: between the thin tubes and either the equipotential or, where there are two
+ * kinds of long-axis tube, the thin inner ones. Starts outside that band would repeat the same orbits.
+ * The method is that of van den Bosch et al. (2008), section 4.3, with DYNAMITE's search intervals.
+ */
+import type { OrbitClass } from '../kernel/flight.ts';
+import type { Kernel } from '../kernel/kernel.ts';
+import { type ProbeSearch, runSearches } from '../kernel/probes.ts';
+import { largest, range } from '../numerics/arrays.ts';
+import { clamp, square } from '../numerics/elementary.ts';
+import { goldenSection } from '../numerics/golden-section.ts';
+import { EnergySurface, gridAngleRad } from './energy-surface.ts';
+import type { Galaxy, OrbitSettings } from './library-spec.ts';
+
+/** The band of one energy, for each angle of the fine grid. */
+export interface TubeBand {
+  /** In arcsec per km/s. */
+  readonly period: number;
+  readonly innerArcsec: readonly number[];
+  readonly outerArcsec: readonly number[];
+}
+
+const PROBE_TOLERANCE = 1e-4;
+const CLASS_PERIODS = 100;
+// DYNAMITE takes 400 crossings and a tolerance of 1e-4; these find the same radii to a few parts in 1e4.
+const CROSSINGS = 60;
+const THIN_TOLERANCE = 1e-3;
+
+interface Interval {
+  readonly low: number;
+  readonly guess: number;
+  readonly high: number;
+}
+
+/** The search at one energy. Angles are indexed from the z axis down to the equatorial plane. */
+class BandSearch {
+  readonly equipotential: readonly number[];
+  readonly inner: number[] = [];
+  readonly outer: number[];
+  isIrregular = false;
+  period: number;
+  private readonly surface: EnergySurface;
+  private readonly thetas: readonly number[];
+  private readonly last: number;
+
+  constructor(surface: EnergySurface, angles: number) {
+    this.surface = surface;
+    this.thetas = range(angles).map((j) => gridAngleRad(j, angles));
+    this.last = angles - 1;
+    this.equipotential = this.thetas.map((theta) => surface.radiusArcsec(theta, 0));
+    this.outer = [...this.equipotential];
+    this.period = surface.circularPeriod(surface.reachArcsec / 2);
+  }
+
+  *run(isTriaxial: boolean, radii: number): ProbeSearch<BandSearch> {
+    const endedOnEdge = yield* this.findInner();
+    this.isIrregular = isTriaxial && (endedOnEdge || !(yield* this.hasThinLongAxisTube()));
+    this.period = this.surface.circularPeriod(this.inner[this.last]);
+    if (isTriaxial) yield* this.findOuter(radii);
+    return this;
+  }
+
+  /** Follows the thin tubes up from the plane. Tells whether any of them lay at the end of its interval. */
+  private *findInner(): ProbeSearch<boolean> {
+    const { inner, equipotential, last } = this;
+    const top = equipotential[last];
+    // DYNAMITE starts from the energy below; a fixed guess lets all energies be searched at once.
+    inner[last] = yield* this.thinnest(last, 'y', { low: 0.11 * top, guess: 0.5 * top, high: 0.89 * top });
+    let endedOnEdge = false;
+    for (let j = last - 1; j >= 0; j--) {
+      const out = equipotential[j];
+      const isSecond = j === last - 1;
+      const [floor, reach] = isSecond ? [0.01, 0.1 * out] : [0.1, 0.08 * top];
+      const guess = clamp(inner[j + 1], (floor + 0.01) * out, 0.99 * out);
+      const [low, high] = [Math.max(guess - reach, floor * out), Math.min(guess + reach, out)];
+      inner[j] = yield* this.thinnest(j, 'y', { low, guess, high });
+      if (!isSecond && (inner[j] < 1.01 * low || inner[j] > 0.99 * high)) endedOnEdge = true;
+    }
+    return endedOnEdge;
+  }
+
+  private *hasThinLongAxisTube(): ProbeSearch<boolean> {
+    for (let j = 0; j < this.last - 1; j++) if ((yield* this.classAt(j, this.inner[j])) === 'x-tube') return true;
+    return false;
+  }
+
+  private *findOuter(radii: number): ProbeSearch<void> {
+    const { inner, outer, equipotential, last } = this;
+    // Outwards along the lowest ray, to where the short-axis tubes end.
+    let lastShortAxis = inner[last] / equipotential[last];
+    let fraction = lastShortAxis;
+    let found: OrbitClass = 'z-tube';
+    for (let k = 1; k <= 3 * radii; k++) {
+      const radius = inner[last] + ((equipotential[last] - inner[last]) * k) / (3 * radii + 1);
+      fraction = radius / equipotential[last];
+      found = yield* this.classAt(last, radius);
+      if (found === 'z-tube') lastShortAxis = fraction;
+      if (k >= 2 && (found === 'x-tube' || found === 'box')) break;
+    }
+    if (found === 'z-tube') {
+      this.isIrregular = false;
+      return;
+    }
+
+    // Up towards the z axis, to where the long-axis tubes begin.
+    let above = last;
+    if (found !== 'x-tube') {
+      let j = last - 1;
+      while (j >= 0 && (yield* this.classAt(j, fraction * equipotential[j])) !== 'x-tube') j--;
+      above = Math.min(j + 1, last - 1);
+    }
+    if (above < 2) return;
+    for (let j = above - 1; j >= 0; j--) {
+      const high = Math.min(outer[j + 1], equipotential[j]);
+      const floor = Math.max(lastShortAxis * equipotential[j], largest(inner));
+      const expected = Math.max(Math.min((equipotential[j] * outer[j + 1]) / equipotential[j + 1], high), floor);
+      const low = Math.max(floor, expected * (1 - (3 * (1 - lastShortAxis)) / radii));
+      const guess = expected > low && expected < high ? expected : (low + high) / 2;
+      outer[j] = low < high ? yield* this.thinnest(j, 'x', { low, guess, high }) : high;
+    }
+  }
+
+  private *classAt(j: number, radiusArcsec: number): ProbeSearch<OrbitClass> {
+    const start = this.surface.tubeStart(radiusArcsec, this.thetas[j]);
+    return (yield { start, period: this.period, periods: CLASS_PERIODS, tolerance: PROBE_TOLERANCE }).orbitClass;
+  }
+
+  /** The start whose crossings of a plane lie closest to one distance from the centre. */
+  private *thinnest(j: number, coordinate: 'x' | 'y', interval: Interval): ProbeSearch<number> {
+    const search = goldenSection(interval, THIN_TOLERANCE);
+    let next = search.next();
+    while (!next.done) {
+      const { thicknessArcsec } = yield {
+        start: this.surface.tubeStart(next.value, this.thetas[j]),
+        period: this.period,
+        periods: 4 * CROSSINGS,
+        tolerance: PROBE_TOLERANCE,
+        watch: { coordinate, crossings: CROSSINGS },
+      };
+      next = search.next(thicknessArcsec);
+    }
+    return next.value;
+  }
+}
+
+/** One band for each energy of the fine grid, in the forces that are loaded in the kernel. */
+export function findTubeBands(kernel: Kernel, galaxy: Galaxy, settings: OrbitSettings): TubeBand[] {
+  const { energies, angles, radii, dithering } = settings;
+  const isTriaxial = galaxy.mass.some(({ p, q }) => 1 - square(p) > 0.01 * (1 - square(q)));
+  const searches = runSearches(
+    kernel,
+    range(energies * dithering).map((i) =>
+      new BandSearch(new EnergySurface(galaxy.components, settings, i), angles * dithering).run(
+        isTriaxial,
+        radii * dithering,
+      ),
+    ),
+  );
+  // Without a clear boundary the whole plane is sampled, there and further in, up to the end of a bundle.
+  const irregular = dithering * Math.ceil((searches.findLastIndex(({ isIrregular }) => isIrregular) + 1) / dithering);
+  return searches.map(({ period, inner, outer, equipotential }, i) =>
+    i < irregular
+      ? { period, innerArcsec: inner.map(() => 0), outerArcsec: equipotential }
+      : { period, innerArcsec: inner, outerArcsec: outer },
+  );
+}

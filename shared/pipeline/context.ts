@@ -1,0 +1,35 @@
+import { Kernel } from '../kernel/kernel.ts';
+import { type FrozenStudy, readStudy } from './frozen-study.ts';
+import type { BlobStore, Ports } from './ports.ts';
+
+export interface Clock {
+  now(): Date;
+  /** Monotonic; only for sizing chunks, which has no effect on results. */
+  seconds(): number;
+}
+
+/** What a process keeps from one step to the next, whichever run they belong to. */
+export class Workbench {
+  readonly clock: Clock;
+  private instance: Kernel | undefined;
+  private latest: FrozenStudy | undefined;
+
+  constructor(clock: Clock) {
+    this.clock = clock;
+  }
+
+  get kernel(): Kernel {
+    this.instance ??= new Kernel();
+    return this.instance;
+  }
+
+  async study(blobs: BlobStore, id: string): Promise<FrozenStudy> {
+    if (this.latest?.id !== id) this.latest = await readStudy(blobs, id);
+    return this.latest;
+  }
+}
+
+/** What a step is given besides its message. */
+export interface Context extends Ports {
+  readonly bench: Workbench;
+}

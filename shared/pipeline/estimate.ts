@@ -1,0 +1,60 @@
+/** The size, time and memory of a study, before any of it is computed. docs/performance.md gives the method. */
+import type { Study } from '../config/study.ts';
+import { cellCount } from '../galaxy/intrinsic-light.ts';
+import { padded } from '../kernel/kernel.ts';
+import { trajectoryMemoryBytes } from '../kernel/trajectories.ts';
+import { observablesOf } from '../kinematics/observables.ts';
+import { sum } from '../numerics/arrays.ts';
+import { pow } from '../numerics/elementary.ts';
+import { bundleCount, columnCount, orbitsPerBundle } from '../orbits/library-spec.ts';
+import { kinematicRowCount, spatialBinCount } from '../weights/problem.ts';
+
+export interface Estimate {
+  readonly orbits: number;
+  readonly columns: number;
+  readonly rows: number;
+  /** CPU seconds, for one library or one model. */
+  readonly prepareSeconds: number;
+  readonly integrateSeconds: number;
+  readonly solveSeconds: number;
+  /** Of one worker, at its peak. */
+  readonly memoryBytes: number;
+}
+
+// Measured on the reference cases.
+const PERIOD_SECONDS = 7e-6;
+const SAMPLE_SECONDS = 1.2e-8;
+const SKY_SAMPLE_SECONDS = 1.5e-8;
+const BAND_SECONDS = 3e-3;
+const TABLE_SECONDS = 0.15;
+const ENTRY_SECONDS = 8e-8;
+const SOLVER_STEP_SECONDS = 2.5e-9;
+const PROCESS_BYTES = 1.5e8;
+
+export function estimate({ orbits: settings, sets, grid }: Study): Estimate {
+  const orbits = bundleCount(settings) * orbitsPerBundle(settings);
+  const columns = columnCount(settings, false);
+  const rows = cellCount(grid) + spatialBinCount(sets) + kinematicRowCount(sets);
+  const { periods, tolerance, samples, energies, angles, dithering } = settings;
+  const orbitSeconds =
+    periods * PERIOD_SECONDS * pow(1e-5 / tolerance, 1 / 5) +
+    samples * (SAMPLE_SECONDS + sets.length * SKY_SAMPLE_SECONDS);
+  // The number of orbits that end up with weight, as seen in fits of real galaxies.
+  const active = Math.min(rows, columns, 2 * pow(rows * columns, 1 / 3));
+  const histogramBytes = sum(
+    sets.map(({ footprint, velocities, data }) => {
+      const { perBin, sharesMap } = observablesOf(data);
+      return footprint.spatialBins * velocities.bins * (12 + (sharesMap ? 0 : 4 * padded(perBin)));
+    }),
+  );
+  return {
+    orbits,
+    columns,
+    rows,
+    prepareSeconds: TABLE_SECONDS + BAND_SECONDS * energies * angles * dithering * dithering,
+    integrateSeconds: orbits * orbitSeconds,
+    solveSeconds: ENTRY_SECONDS * rows * columns + SOLVER_STEP_SECONDS * rows * active * active,
+    memoryBytes:
+      PROCESS_BYTES + histogramBytes + trajectoryMemoryBytes(samples) + 4 * rows * columns + 8 * rows * active,
+  };
+}

@@ -1,0 +1,95 @@
+/** What users get from a run: the table, and a summary of it. */
+import { effectiveValues } from '../config/galaxy.ts';
+import type { Chi2Name, Study, Values } from '../config/study.ts';
+import { writeAllModels } from '../search/all-models.ts';
+import { type ModelResult, type ModelRow, ranked } from '../search/model-row.ts';
+import type { Stop } from '../search/next-batch.ts';
+import { kinematicRowCount } from '../weights/problem.ts';
+import type { FrozenStudy } from './frozen-study.ts';
+import type { BlobStore } from './ports.ts';
+
+export interface ModelSummary extends ModelResult {
+  /** Its row in all_models.ecsv, from 0. */
+  readonly id: number;
+  readonly directory: string;
+  /** As in the table. */
+  readonly values: Values;
+  /** The galaxy that was really fitted: reusing a library at another `ml` rescales every mass in it. */
+  readonly physicalValues: Values;
+  readonly libraryMl: number;
+}
+
+export interface RunSummary {
+  readonly name: string;
+  readonly seed: number;
+  readonly whichChi2: Chi2Name;
+  /** The number of kinematic constraints. */
+  readonly observations: number;
+  readonly models: { readonly total: number; readonly done: number; readonly failed: number; readonly pending: number };
+  readonly best?: ModelSummary;
+  /** The first hundred. */
+  readonly failures: readonly { readonly id: number; readonly directory: string; readonly reason: string }[];
+  /** Absent while the search goes on. */
+  readonly stop?: Stop;
+}
+
+/** The models that have the deciding chi², best first. */
+export function bestModels(study: Study, rows: readonly ModelRow[], most: number): ModelSummary[] {
+  return ranked(rows, study.search.whichChi2)
+    .slice(0, most)
+    .flatMap(({ id, directory, values, libraryMl, outcome }) =>
+      outcome.status === 'done'
+        ? [
+            {
+              id,
+              directory,
+              values,
+              physicalValues: effectiveValues(study, values, libraryMl),
+              libraryMl,
+              ...outcome.result,
+            },
+          ]
+        : [],
+    );
+}
+
+export function summarise(study: Study, rows: readonly ModelRow[], stop?: Stop): RunSummary {
+  const count = (status: string): number => rows.filter(({ outcome }) => outcome.status === status).length;
+  const failures = rows.flatMap(({ id, directory, outcome }) =>
+    outcome.status === 'failed' ? [{ id, directory, reason: outcome.reason }] : [],
+  );
+  return {
+    name: study.name,
+    seed: study.orbits.seed,
+    whichChi2: study.search.whichChi2,
+    observations: kinematicRowCount(study.sets),
+    models: { total: rows.length, done: count('done'), failed: failures.length, pending: count('pending') },
+    best: bestModels(study, rows, 1).at(0),
+    failures: failures.slice(0, 100),
+    stop,
+  };
+}
+
+/** Also called between waves, so that the table of a long run can be watched. */
+export async function finish(
+  blobs: BlobStore,
+  { study }: FrozenStudy,
+  rows: readonly ModelRow[],
+  stop?: Stop,
+): Promise<RunSummary> {
+  const meta = {
+    galaxy: study.name,
+    which_chi2: study.search.whichChi2,
+    random_seed: String(study.orbits.seed),
+    ...(stop && { stopped: stop.reason }),
+  };
+  await blobs.put(
+    study.tableFile,
+    writeAllModels(
+      study.parameters.map(({ column }) => column),
+      rows,
+      meta,
+    ),
+  );
+  return summarise(study, rows, stop);
+}

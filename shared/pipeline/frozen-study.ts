@@ -1,0 +1,70 @@
+/**
+ * A study is stored as the very bytes that the user gave, with its seed and projected light. Every worker reads the
+ * same input however the user's files change later, and every model can name the configuration that made it.
+ */
+import { type Inputs, type LoadedStudy, loadStudy } from '../config/load.ts';
+import type { Study } from '../config/study.ts';
+import { DamagedError } from '../errors.ts';
+import { bufferOf, contentKey, type StoredFormat, seal, unseal } from '../formats/envelope.ts';
+import { projectedLight } from '../galaxy/projected-light.ts';
+import { type Identity, identityOf } from './identity.ts';
+import { studyKey } from './layout.ts';
+import type { BlobStore } from './ports.ts';
+
+export interface FrozenStudy extends Identity {
+  readonly id: string;
+  readonly study: Study;
+  readonly inputs: Inputs;
+  /** For each data set, the fraction of the light in each bin. */
+  readonly projectedLight: readonly Float64Array[];
+}
+
+const FORMAT: StoredFormat = { kind: 'study', version: 1 };
+
+/** The parts are the configuration, these files, and the projected light of each data set. */
+interface Meta {
+  readonly seed: number;
+  readonly files: readonly string[];
+}
+
+function assemble({ study, inputs }: LoadedStudy, seed: number, light: readonly Float64Array[]): FrozenStudy {
+  const seeded = { ...study, orbits: { ...study.orbits, seed } };
+  const id = contentKey([seed, inputs.config.bytes, [...inputs.files.values()].map(({ bytes }) => bytes)]);
+  return { id, study: seeded, inputs, projectedLight: light, ...identityOf(seeded) };
+}
+
+export function freeze(loaded: LoadedStudy, seed: number): FrozenStudy {
+  const { sets, stars, units } = loaded.study;
+  return assemble(
+    loaded,
+    seed,
+    sets.map(({ footprint }) => projectedLight(stars.light, footprint, units)),
+  );
+}
+
+export async function storeStudy(
+  blobs: BlobStore,
+  { id, study, inputs, projectedLight: light }: FrozenStudy,
+): Promise<void> {
+  const parts = [inputs.config, ...inputs.files.values()].map(({ bytes }) => bytes);
+  await blobs.put(
+    studyKey(id),
+    seal<Meta>(FORMAT, { seed: study.orbits.seed, files: [...inputs.files.keys()] }, [...parts, ...light]),
+  );
+}
+
+export async function readStudy(blobs: BlobStore, id: string): Promise<FrozenStudy> {
+  const key = studyKey(id);
+  const stored = await blobs.get(key);
+  if (!stored) throw new DamagedError(`${key} is missing; running the configuration again restores it`);
+  const { meta, parts } = unseal<Meta>(FORMAT, key, stored);
+  const loaded = await loadStudy({ name: key, bytes: parts[0] }, async (name) => ({
+    name,
+    bytes: parts[1 + meta.files.indexOf(name)],
+  }));
+  return assemble(
+    loaded,
+    meta.seed,
+    parts.slice(1 + meta.files.length).map((part) => new Float64Array(bufferOf(part))),
+  );
+}

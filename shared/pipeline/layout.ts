@@ -1,0 +1,20 @@
+/** The keys of a run's objects. They are paths in an output folder; docs/formats.md lists them. */
+import type { ChunkRange } from '../orbits/library-format.ts';
+
+const digits = (count: number): string => String(count).padStart(7, '0');
+
+export const LIBRARIES = 'libraries/';
+export const CURRENT_STUDY = 'state/current.bin';
+export const PROJECTED_LIGHT = 'mass_aper.ecsv';
+
+export const studyKey = (studyId: string): string => `state/studies/${studyId}.bin`;
+export const batchKey = (firstId: number): string => `state/batches/${digits(firstId)}.bin`;
+export const supersededTableKey = (fitKey: string): string => `superseded/all_models.${fitKey}.ecsv`;
+export const weightsKey = (directory: string): string => `models/${directory}orbit_weights.ecsv`;
+
+export const libraryFolder = (libraryKey: string): string => `${LIBRARIES}${libraryKey}/`;
+export const planKey = (libraryKey: string): string => `${libraryFolder(libraryKey)}plan.bin`;
+
+/** Named by its bundles, so that its content is right however the library was cut. */
+export const chunkKey = (libraryKey: string, { first, end }: ChunkRange): string =>
+  `${libraryFolder(libraryKey)}bundles-${digits(first)}-${digits(end)}.bin`;

@@ -1,0 +1,132 @@
+/** The steps that make an orbit library, `prepare` and `integrate`, and the reading of one. */
+import { librarySpec } from '../config/galaxy.ts';
+import { intrinsicLight } from '../galaxy/intrinsic-light.ts';
+import { range, sum } from '../numerics/arrays.ts';
+import { clamp } from '../numerics/elementary.ts';
+import { type Bundle, integrateBundles } from '../orbits/bundles.ts';
+import { type Groundwork, layGroundwork } from '../orbits/groundwork.ts';
+import {
+  type ChunkRange,
+  chunkRanges,
+  decodeChunk,
+  decodePlan,
+  encodeChunk,
+  encodePlan,
+  type LibraryPlan,
+} from '../orbits/library-format.ts';
+import { bundleCount, type LibrarySpec, orbitsPerBundle } from '../orbits/library-spec.ts';
+import type { Context } from './context.ts';
+import { chunkKey, libraryFolder, planKey } from './layout.ts';
+import type { LibraryRef } from './plan.ts';
+import { readIntact } from './stored.ts';
+
+/** How a host wants libraries cut: to a time, or to a number of bundles. Results do not depend on it. */
+export type ChunkSize = { readonly seconds: number; readonly mostChunks?: number } | { readonly bundles: number };
+
+/** For a library that a solve has to rebuild by itself. */
+const REBUILD_SIZE: ChunkSize = { seconds: 5 };
+const MOST_CHUNK_BYTES = 3.2e7;
+
+export class Library {
+  readonly key: string;
+  readonly spec: LibrarySpec;
+  readonly plan: LibraryPlan;
+  private readonly context: Context;
+
+  private constructor(context: Context, key: string, spec: LibrarySpec, plan: LibraryPlan) {
+    this.context = context;
+    this.key = key;
+    this.spec = spec;
+    this.plan = plan;
+  }
+
+  /** Reads a library's plan, or makes it if it is missing or damaged. */
+  static async open(
+    context: Context,
+    { studyId, values }: LibraryRef,
+    size: ChunkSize = REBUILD_SIZE,
+  ): Promise<Library> {
+    const { blobs, bench } = context;
+    const frozen = await bench.study(blobs, studyId);
+    const key = frozen.libraryKey(values);
+    const spec = librarySpec(frozen.study, values);
+    const stored = await readIntact(blobs, planKey(key), decodePlan);
+    if (stored) return new Library(context, key, spec, stored);
+
+    const groundwork = layGroundwork(bench.kernel, spec.galaxy, spec.settings);
+    const plan: LibraryPlan = {
+      ...groundwork,
+      intrinsicLight: intrinsicLight(spec.galaxy.light, spec.grid),
+      bundles: bundleCount(spec.settings),
+      bundlesPerChunk: 'bundles' in size ? size.bundles : bundlesPerChunk(context, spec, groundwork, size),
+    };
+    const bytes = encodePlan(plan);
+    if (await blobs.putIfAbsent(planKey(key), bytes)) return new Library(context, key, spec, plan);
+    // Another worker was first, and may have cut the library differently; or what is there is damaged.
+    const rival = await readIntact(blobs, planKey(key), decodePlan);
+    if (!rival) await blobs.put(planKey(key), bytes);
+    return new Library(context, key, spec, rival ?? plan);
+  }
+
+  async missingChunks(): Promise<ChunkRange[]> {
+    const present = new Set(await this.context.blobs.list(libraryFolder(this.key)));
+    return chunkRanges(this.plan).filter((chunk) => !present.has(chunkKey(this.key, chunk)));
+  }
+
+  /** Reads a chunk, or integrates and stores it if it is missing or damaged. */
+  async chunk(chunk: ChunkRange): Promise<Bundle[]> {
+    const { blobs, bench } = this.context;
+    const stored = await readIntact(blobs, chunkKey(this.key, chunk), decodeChunk);
+    if (stored) return stored;
+    const indices = range(chunk.end - chunk.first).map((i) => chunk.first + i);
+    const bundles = [...integrateBundles(bench.kernel, this.spec, this.plan, indices)];
+    await blobs.put(chunkKey(this.key, chunk), encodeChunk(bundles));
+    return bundles;
+  }
+
+  /** In order, with one chunk in memory at a time. */
+  async *bundles(): AsyncGenerator<Bundle> {
+    for (const chunk of chunkRanges(this.plan)) yield* await this.chunk(chunk);
+  }
+}
+
+const TRIAL_ORBITS = 16;
+
+/** Times a few orbits from across the library. */
+function bundlesPerChunk(
+  { bench }: Context,
+  spec: LibrarySpec,
+  groundwork: Groundwork,
+  size: Exclude<ChunkSize, { bundles: number }>,
+): number {
+  const { settings } = spec;
+  const { energies, angles, radii, dithering } = settings;
+  // Without dithering, each orbit of the fine grid is a bundle by itself.
+  const fine = {
+    ...settings,
+    energies: energies * dithering,
+    angles: angles * dithering,
+    radii: radii * dithering,
+    dithering: 1,
+  };
+  const picks = range(TRIAL_ORBITS).map((i) => Math.floor((bundleCount(fine) * (i + 0.37)) / TRIAL_ORBITS));
+  const start = bench.clock.seconds();
+  const trial = [...integrateBundles(bench.kernel, { ...spec, settings: fine }, groundwork, picks)];
+  const bundleSeconds = ((bench.clock.seconds() - start) / TRIAL_ORBITS) * orbitsPerBundle(settings);
+  const orbitBytes =
+    sum(trial.flatMap(({ histograms, cellValues }) => [...histograms, cellValues].map((part) => part.byteLength))) /
+    TRIAL_ORBITS;
+  const bundles = bundleCount(settings);
+  const wanted = Math.min(size.seconds / bundleSeconds, MOST_CHUNK_BYTES / (orbitBytes * dithering));
+  const chunks = Math.min(Math.ceil(bundles / clamp(wanted, 1, bundles)), size.mostChunks ?? bundles);
+  return Math.ceil(bundles / chunks);
+}
+
+/** Returns the chunks that are still to be integrated. */
+export async function prepare(context: Context, library: LibraryRef, size: ChunkSize): Promise<ChunkRange[]> {
+  return (await Library.open(context, library, size)).missingChunks();
+}
+
+export async function integrate(context: Context, library: LibraryRef, chunk: ChunkRange): Promise<void> {
+  await (await Library.open(context, library)).chunk(chunk);
+}

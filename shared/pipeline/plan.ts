@@ -1,0 +1,96 @@
+/** Finds the next work: the models that are waiting, or else a new batch from the generator. */
+import { valueFaults } from '../config/galaxy.ts';
+import type { Study, Values } from '../config/study.ts';
+import { type StoredFormat, seal, unseal } from '../formats/envelope.ts';
+import { groupBy } from '../numerics/arrays.ts';
+import { chi2Of, type ModelRow } from '../search/model-row.ts';
+import { nextBatch, type Search, type SearchMemory, type Stop } from '../search/next-batch.ts';
+import { type Placement, placeModels } from '../search/placement.ts';
+import type { Context } from './context.ts';
+import type { FrozenStudy } from './frozen-study.ts';
+import { batchKey } from './layout.ts';
+import { readIntact } from './stored.ts';
+
+/** Names a library. Its `ml` is the one at which the orbits are integrated. */
+export interface LibraryRef {
+  readonly studyId: string;
+  readonly values: Values;
+}
+
+export interface LibraryJob extends LibraryRef {
+  readonly modelIds: readonly number[];
+}
+
+export interface Wave {
+  readonly jobs: readonly LibraryJob[];
+  readonly iterations: readonly number[];
+}
+
+const FORMAT: StoredFormat = { kind: 'batch', version: 1 };
+
+/** Written before its rows, so that a batch whose rows were only partly stored can be completed. */
+interface StoredBatch {
+  readonly models: readonly Placement[];
+  readonly memory: SearchMemory;
+}
+
+export const searchOf = (study: Study, fitKey: string): Search => ({
+  parameters: study.parameters,
+  settings: study.search,
+  fitKey,
+  isValid: (values) => valueFaults(study, values).length === 0,
+});
+
+function rowsOf({ models }: StoredBatch, batch: number, frozen: FrozenStudy, now: Date): ModelRow[] {
+  return models.map((model, i) => ({
+    id: batch + i,
+    batch,
+    ...model,
+    libraryKey: frozen.libraryKey({ ...model.values, ml: model.libraryMl }),
+    studyId: frozen.id,
+    fitKey: frozen.fitKey,
+    round: 0,
+    outcome: { status: 'pending' },
+    modified: now.toISOString(),
+  }));
+}
+
+function waveOf(studyId: string, pending: readonly ModelRow[]): Wave {
+  const jobs = [...groupBy(pending, ({ libraryKey }) => libraryKey).values()].map((rows) => ({
+    studyId,
+    values: { ...rows[0].values, ml: rows[0].libraryMl },
+    modelIds: rows.map(({ id }) => id),
+  }));
+  return { jobs, iterations: [...new Set(pending.map(({ iteration }) => iteration))] };
+}
+
+/** Repeating it before the wave is done returns what is left of the same wave. */
+export async function plan(
+  { blobs, table, bench }: Context,
+  studyId: string,
+): Promise<{ rows: ModelRow[]; next: Wave | Stop }> {
+  const frozen = await bench.study(blobs, studyId);
+  const { study } = frozen;
+  let rows = await table.list();
+  const latestId = rows.at(-1)?.batch ?? 0;
+  const latest =
+    rows.length > 0
+      ? await readIntact(blobs, batchKey(latestId), (name, bytes) => unseal<StoredBatch>(FORMAT, name, bytes).meta)
+      : undefined;
+  if (latest && rows.length < latestId + latest.models.length) {
+    await table.put(rowsOf(latest, latestId, frozen, bench.clock.now()));
+    rows = await table.list();
+  }
+  const pending = rows.filter(({ outcome }) => outcome.status === 'pending');
+  if (pending.length > 0) return { rows, next: waveOf(studyId, pending) };
+
+  const tried = rows.map((row) => ({ ...row, chi2: chi2Of(row, study.search.whichChi2) }));
+  const next = nextBatch(searchOf(study, frozen.fitKey), tried, latest?.memory);
+  if ('rule' in next) return { rows, next };
+  const batch: StoredBatch = { models: placeModels(study.parameters, rows, next.proposals), memory: next.memory };
+  const firstId = (rows.at(-1)?.id ?? -1) + 1;
+  await blobs.put(batchKey(firstId), seal(FORMAT, batch));
+  const added = rowsOf(batch, firstId, frozen, bench.clock.now());
+  await table.put(added);
+  return { rows: [...rows, ...added], next: waveOf(studyId, added) };
+}

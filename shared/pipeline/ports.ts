@@ -1,0 +1,25 @@
+/** The two things that a host provides. One suite of tests holds every implementation to this contract. */
+import type { ModelRow } from '../search/model-row.ts';
+
+/** Objects by key, with `/` between folders. An object is whole or absent, never part-written. */
+export interface BlobStore {
+  get(key: string): Promise<Uint8Array | undefined>;
+  put(key: string, bytes: Uint8Array): Promise<void>;
+  /** Of several racing writers exactly one gets true. */
+  putIfAbsent(key: string, bytes: Uint8Array): Promise<boolean>;
+  /** All keys under a folder, which ends in `/`, sorted. */
+  list(folder: string): Promise<string[]>;
+}
+
+export interface ModelTable {
+  /** In order of id, and reflecting every `put` that has returned. */
+  list(): Promise<ModelRow[]>;
+  get(id: number): Promise<ModelRow | undefined>;
+  /** Stores each row unless the table holds the same or a higher revision of it. */
+  put(rows: readonly ModelRow[]): Promise<void>;
+}
+
+export interface Ports {
+  readonly blobs: BlobStore;
+  readonly table: ModelTable;
+}

@@ -1,0 +1,55 @@
+import { type EcsvColumn, writeEcsv } from '../formats/ecsv-writer.ts';
+import type { ModelResult, ModelRow } from './model-row.ts';
+
+/** all_models.ecsv: DYNAMITE's columns in its order, then ours. */
+export function writeAllModels(
+  parameterColumns: readonly string[],
+  rows: readonly ModelRow[],
+  meta: Parameters<typeof writeEcsv>[1],
+): Uint8Array {
+  const float = (name: string, read: (row: ModelRow) => number): EcsvColumn => ({
+    name,
+    datatype: 'float64',
+    values: rows.map(read),
+  });
+  const whole = (name: string, read: (row: ModelRow) => number): EcsvColumn => ({
+    name,
+    datatype: 'int64',
+    values: rows.map(read),
+  });
+  const text = (name: string, read: (row: ModelRow) => string): EcsvColumn => ({
+    name,
+    datatype: 'string',
+    values: rows.map(read),
+  });
+  const done = (name: string): EcsvColumn => ({
+    name,
+    datatype: 'bool',
+    values: rows.map(({ outcome }) => outcome.status === 'done'),
+  });
+  const result =
+    (key: keyof ModelResult, otherwise = Number.NaN) =>
+    ({ outcome }: ModelRow): number =>
+      outcome.status === 'done' ? outcome.result[key] : otherwise;
+  const columns = [
+    ...parameterColumns.map((column) => float(column, ({ values }) => values[column])),
+    float('chi2', result('chi2')),
+    float('kinchi2', result('kinchi2')),
+    float('kinmapchi2', result('kinmapchi2')),
+    text('time_modified', ({ modified }) => modified.replace('Z', '')),
+    done('orblib_done'),
+    done('weights_done'),
+    done('all_done'),
+    whole('which_iter', ({ iteration }) => iteration),
+    text('directory', ({ directory }) => directory),
+    float('ml_orblib', ({ libraryMl }) => libraryMl),
+    text('status', ({ outcome }) => outcome.status),
+    float('optimality', result('optimality')),
+    whole('failed_orbits', result('failedOrbits', -1)),
+    whole('unmet_light', result('unmetLightRows', -1)),
+    text('orblib_key', ({ libraryKey }) => libraryKey),
+    text('config_id', ({ studyId }) => studyId),
+    text('failure', ({ outcome }) => (outcome.status === 'failed' ? outcome.reason : '-')),
+  ];
+  return writeEcsv(columns, meta);
+}

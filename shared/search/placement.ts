@@ -1,0 +1,42 @@
+/** Gives each new model its library and the folder by which users know it. */
+import type { Parameter, Values } from '../config/study.ts';
+import type { ModelRow } from './model-row.ts';
+import { type Proposal, valuesKey } from './next-batch.ts';
+
+export type Placement = Proposal & Pick<ModelRow, 'libraryMl' | 'directory'>;
+
+const threeDigits = (count: number): string => String(count).padStart(3, '0');
+
+function mlFolder(ml: number, taken: ReadonlySet<string>, library: string): string {
+  for (let decimals = 2; ; decimals++) {
+    const directory = `${library}/ml${ml.toFixed(decimals).padStart(decimals + 3, '0')}/`;
+    if (!taken.has(directory)) return directory;
+  }
+}
+
+/** Models that differ only in `ml` share the library of the first of them. */
+export function placeModels(
+  parameters: readonly Parameter[],
+  existing: readonly Placement[],
+  proposals: readonly Proposal[],
+): Placement[] {
+  const shaping = parameters.filter(({ column }) => column !== 'ml');
+  const keyOf = (values: Values): string => valuesKey(shaping.map(({ column }) => values[column]));
+  const libraries = new Map(
+    existing.map(({ values, libraryMl, directory }) => [keyOf(values), { libraryMl, name: directory.split('/')[0] }]),
+  );
+  const taken = new Set(existing.map(({ directory }) => directory));
+  const newInIteration = new Map<number, number>();
+  return proposals.map(({ iteration, values }) => {
+    let library = libraries.get(keyOf(values));
+    if (!library) {
+      const count = newInIteration.get(iteration) ?? 0;
+      newInIteration.set(iteration, count + 1);
+      library = { libraryMl: values.ml, name: `orblib_${threeDigits(iteration)}_${threeDigits(count)}` };
+      libraries.set(keyOf(values), library);
+    }
+    const directory = mlFolder(values.ml, taken, library.name);
+    taken.add(directory);
+    return { iteration, values, libraryMl: library.libraryMl, directory };
+  });
+}

@@ -1,0 +1,52 @@
+import type { Kernel } from '../kernel/kernel.ts';
+import { sum } from '../numerics/arrays.ts';
+import { square } from '../numerics/elementary.ts';
+import type { Bundle } from '../orbits/bundles.ts';
+import { Constraints } from './constraints.ts';
+import { ModelLosvds } from './model-losvds.ts';
+import type { FitProblem } from './problem.ts';
+import { solveWeights } from './solver.ts';
+
+export interface Fit {
+  readonly weights: Float64Array;
+  readonly chi2: number;
+  readonly kinchi2: number;
+  readonly kinmapchi2: number;
+  readonly optimality: number;
+  readonly failedOrbits: number;
+  /** Cells and bins whose light the weights miss by more than three times its error. */
+  readonly unmetLightRows: number;
+}
+
+/** Reads the library twice, in order: once for the weights and once for the maps that they give. */
+export async function fitWeights(
+  kernel: Kernel,
+  problem: FitProblem,
+  bundles: () => AsyncIterable<Bundle>,
+): Promise<Fit> {
+  using _memory = kernel.scope();
+  const constraints = new Constraints(kernel, problem);
+  let failedOrbits = 0;
+  for await (const bundle of bundles()) {
+    constraints.add(bundle);
+    failedOrbits += bundle.failedOrbits;
+  }
+  const { matrix, lightRows } = constraints;
+  const { weights, optimality } = solveWeights(kernel, matrix, {
+    total: constraints.totalLight,
+    mostIterations: Math.ceil(problem.settings.iterationsPerColumn * matrix.columns),
+    excluded: constraints.emptyColumns,
+  });
+  const terms = matrix.residuals(weights).map(square);
+  const losvds = new ModelLosvds(problem, weights);
+  for await (const bundle of bundles()) losvds.add(bundle);
+  return {
+    weights,
+    chi2: sum(terms),
+    kinchi2: sum(terms.subarray(lightRows)),
+    kinmapchi2: losvds.mapChi2(),
+    optimality,
+    failedOrbits,
+    unmetLightRows: terms.subarray(0, lightRows).filter((term) => term > 9).length,
+  };
+}

@@ -1,0 +1,66 @@
+import { measureGaussHermite } from '../kinematics/gauss-hermite.ts';
+import { binCentresKmS, scaledGrid } from '../kinematics/velocity-grid.ts';
+import { range, sum } from '../numerics/arrays.ts';
+import { square } from '../numerics/elementary.ts';
+import type { Bundle } from '../orbits/bundles.ts';
+import { columnsOfBundle } from '../orbits/library-spec.ts';
+import { HistogramCursor } from '../orbits/packed-histograms.ts';
+import type { FitProblem } from './problem.ts';
+
+type Geometry = Pick<FitProblem, 'sets' | 'orbits' | 'isRotating' | 'velocityScale'>;
+
+/** The weighted sum of a library's histograms: the model's line-of-sight velocity distribution in every bin. */
+export class ModelLosvds {
+  private readonly geometry: Geometry;
+  private readonly weights: Float64Array;
+  /** For each set, [spatial bin][velocity bin], in fractions of the galaxy's light. */
+  private readonly sums: readonly Float64Array[];
+
+  constructor(geometry: Geometry, weights: Float64Array) {
+    this.geometry = geometry;
+    this.weights = weights;
+    this.sums = geometry.sets.map(
+      ({ footprint, velocities }) => new Float64Array(footprint.spatialBins * velocities.bins),
+    );
+  }
+
+  add({ index, points, histograms }: Pick<Bundle, 'index' | 'points' | 'histograms'>): void {
+    const { sets, orbits, isRotating } = this.geometry;
+    const [own, twin = 0] = columnsOfBundle(index, orbits, isRotating).map((column) => this.weights[column]);
+    if (own === 0 && twin === 0) return;
+    sets.forEach(({ velocities: { bins } }, set) => {
+      const [counts, sums] = [new Float32Array(bins), this.sums[set]];
+      const cursor = new HistogramCursor(histograms[set], counts);
+      while (cursor.next()) {
+        const row = cursor.spatialBin * bins;
+        for (let j = cursor.first; j < cursor.end; j++) {
+          sums[row + j] += (own / points) * counts[j];
+          sums[row + bins - 1 - j] += (twin / points) * counts[j];
+        }
+      }
+    });
+  }
+
+  losvd(set: number, spatialBin: number): Float64Array {
+    const { bins } = this.geometry.sets[set].velocities;
+    return this.sums[set].subarray(spatialBin * bins, (spatialBin + 1) * bins);
+  }
+
+  /** For each spatial bin: V, σ, h₃ … */
+  gaussHermiteMaps(set: number, orders: number): Float64Array[] {
+    const { footprint, velocities } = this.geometry.sets[set];
+    const centres = binCentresKmS(scaledGrid(velocities, this.geometry.velocityScale));
+    return range(footprint.spatialBins).map((bin) => measureGaussHermite(this.losvd(set, bin), centres, orders));
+  }
+
+  /** `kinmapchi2`: the misfit of the maps themselves, rather than of their linearised stand-ins. */
+  mapChi2(): number {
+    const ofSet = ({ data }: Geometry['sets'][number], set: number): number =>
+      sum(
+        this.gaussHermiteMaps(set, data.values.length).map((model, bin) =>
+          sum(model.map((value, k) => square((data.values[k][bin] - value) / data.errors[k][bin]))),
+        ),
+      );
+    return sum(this.geometry.sets.map(ofSet));
+  }
+}

@@ -1,0 +1,36 @@
+import type { SkyTarget } from '../kernel/sky-counter.ts';
+import { type KinematicData, observablesOf } from '../kinematics/observables.ts';
+import { sum } from '../numerics/arrays.ts';
+import type { OrbitSettings } from '../orbits/library-spec.ts';
+
+export interface KinematicSet extends SkyTarget {
+  readonly name: string;
+  readonly data: KinematicData;
+}
+
+export interface WeightSettings {
+  readonly intrinsicRelativeError: number;
+  readonly projectedRelativeError: number;
+  /** `CRcut` acts on a column that counter-rotates in at least this many bins; 0 turns it off. */
+  readonly counterRotatingBins: 0 | 1 | 2;
+  readonly iterationsPerColumn: number;
+}
+
+/** All that a fit needs besides the library's bundles. */
+export interface FitProblem {
+  readonly sets: readonly KinematicSet[];
+  /** Fractions of the light: in the bins of each set, and in the intrinsic cells. */
+  readonly projectedLight: readonly Float64Array[];
+  readonly intrinsicLight: Float64Array;
+  readonly settings: WeightSettings;
+  readonly orbits: OrbitSettings;
+  readonly isRotating: boolean;
+  /** sqrt(ml / the library's ml), which multiplies the library's velocities. */
+  readonly velocityScale: number;
+}
+
+export const spatialBinCount = (sets: readonly KinematicSet[]): number =>
+  sum(sets.map((set) => set.footprint.spatialBins));
+
+export const kinematicRowCount = (sets: readonly KinematicSet[]): number =>
+  sum(sets.map(({ footprint, data }) => footprint.spatialBins * observablesOf(data).perBin));
