@@ -24,8 +24,8 @@ if (error) {
   throw error;
 }
 
-const { Atomics, BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SIMD128, SignExt } = binaryen.Features;
-const features = Atomics | BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SIMD128 | SignExt;
+const FEATURES = 'Atomics BulkMemory BulkMemoryOpt MutableGlobals NontrappingFPToInt SIMD128 SignExt';
+const features = FEATURES.split(' ').reduce((all, name) => all | binaryen.Features[name], 0);
 
 // The source is written in small functions. A call spills every vector register, so inline more than asc does.
 const inlined = binaryen.readBinary(compiled);

@@ -14,8 +14,8 @@ export interface Aperture {
   readonly pixelsY: number;
 }
 
-/** The kernel forms pixel indices in single precision. */
-const MOST_PIXELS = 8_000_000;
+/** Forty times a MUSE mosaic. */
+const MOST_PIXELS = 20_000_000;
 
 const LAYOUT = 'The four lines are "min_x min_y", "size_x size_y", "angle" and "nx ny"';
 

@@ -47,8 +47,9 @@ export function viewingAngles(shape: Shape, mge: Mge): ViewingAngles {
   const fault = shapeFault(shape, mge);
   if (fault) throw new ModelError(`${fault.parameter} = ${shape[fault.parameter]} is outside ${fault.allowed}`);
   const o = flattestOf(mge);
-  // At either upper limit of u the formulas divide by zero, although their limit exists.
-  const u = Math.min(shape.u, 1 - Number.EPSILON / 2, (shape.p / o) * (1 - 4 * Number.EPSILON));
+  // At either upper limit of u the formulas divide by zero, although their limit exists. Closer than this, the
+  // angles would lie too near a right angle to keep their precision.
+  const u = Math.min(shape.u, Math.min(1, shape.p / o) * (1 - 1e-12));
   const [p2, q2, u2, ou2] = [shape.p, shape.q, u, o * u].map(square);
   const cos2Theta = ((u2 - q2) * (ou2 - q2)) / ((1 - q2) * (p2 - q2));
   const tan2Phi = ((u2 - p2) * (p2 - ou2) * (1 - q2)) / ((1 - u2) * (1 - ou2) * (p2 - q2));

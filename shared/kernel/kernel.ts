@@ -10,18 +10,19 @@ interface Exports {
 
   setTable(
     table: number,
-    radial: number,
+    rows: number,
+    first: number,
+    shift: number,
     polar: number,
     azimuthal: number,
-    inner: number,
-    octaves: number,
     core: number,
     crowding: number,
   ): void;
+  blendRows(target: number, source: number, bytes: number, ...weights: number[]): void;
   setPlummers(pairs: number, count: number): void;
   setPatternSpeed(speed: number): void;
   stopAllLanes(): void;
-  startLane(lane: number, ...stateStepToleranceMostSteps: number[]): void;
+  startLane(lane: number, ...stateAndStepControl: number[]): void;
   recordLane(lane: number, trajectory: number, count: number, interval: number): void;
   probeLane(lane: number, duration: number, axis: number, crossings: number): void;
   evaluateFirstStages(): void;
@@ -34,7 +35,7 @@ interface Exports {
   thickness(lane: number): number;
 
   setSeriesBytes(bytes: number): void;
-  countOnSky(target: number, images: number, pairs: number, trajectory: number, samples: number, seed: number): void;
+  countOnSky(target: number, trajectory: number, samples: number, pairs: number, backwards: number, seed: number): void;
   setGrid(innerEdges: number, radial: number, polar: number, azimuthal: number, scratch: number): void;
   countInCells(
     trajectory: number,

@@ -1,5 +1,4 @@
 /** The mirror images of an orbit in a triaxial galaxy (Quenneville, Liepold & Ma 2022, section 4). */
-import type { Vector } from '../galaxy/sky.ts';
 import type { OrbitClass } from './flight.ts';
 
 /** Reflecting one of these axes alone would turn a tube round, so its image also runs backwards in time. */
@@ -9,18 +8,19 @@ export function reversingAxes(orbitClass: OrbitClass, isRotating: boolean): numb
   return orbitClass === 'y-tube' ? [0, 2] : [];
 }
 
-/** Half of the images, as signs of position and velocity. The rest are their opposites through the centre. */
-export function imagePairs(orbitClass: OrbitClass, isRotating: boolean): { position: Vector; velocity: Vector }[] {
-  const all: Vector[] = [
-    [1, 1, 1],
-    [1, 1, -1],
-    [1, -1, 1],
-    [1, -1, -1],
-  ];
-  return all.slice(0, imageCount(isRotating) / 2).map((position) => {
-    const time = reversingAxes(orbitClass, isRotating).reduce((sign, axis) => sign * position[axis], 1);
-    return { position, velocity: [time * position[0], time * position[1], time * position[2]] };
-  });
+/** The signs of position of half the images, in the kernel's order. The rest are their opposites through the centre. */
+const IMAGE_SIGNS = [
+  [1, 1, 1],
+  [1, 1, -1],
+  [1, -1, 1],
+  [1, -1, -1],
+];
+
+/** A bit for each of those images that runs backwards in time. Its opposite then does too. */
+export function backwardImages(orbitClass: OrbitClass, isRotating: boolean): number {
+  const axes = reversingAxes(orbitClass, isRotating);
+  const isBackward = (signs: number[]): boolean => axes.reduce((sign, axis) => sign * signs[axis], 1) < 0;
+  return IMAGE_SIGNS.reduce((bits, signs, image) => (isBackward(signs) ? bits | (1 << image) : bits), 0);
 }
 
 /** A rotating figure is symmetric only under a half turn and in its plane. */

@@ -3,9 +3,8 @@ import { type Footprint, type Psf, skyAxes } from '../galaxy/sky.ts';
 import type { VelocityGrid } from '../kinematics/velocity-grid.ts';
 import { cos, log, sin } from '../numerics/elementary.ts';
 import type { RandomStream } from '../numerics/random.ts';
-import type { OrbitClass } from './flight.ts';
 import type { Kernel } from './kernel.ts';
-import { imagePairs } from './mirroring.ts';
+import { backwardImages, imageCount } from './mirroring.ts';
 import type { Trajectory } from './trajectories.ts';
 
 /** What a library records of one data set. */
@@ -14,9 +13,9 @@ export interface SkyTarget {
   readonly velocities: VelocityGrid;
 }
 
+// Both as assembly/sky-binning.ts expects.
 const OFFSETS = 16384;
-/** BLOCK_SAMPLES of assembly/sky-binning.ts. */
-const OFFSET_PADDING = 256;
+const OFFSET_PADDING = 64;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
 /**
@@ -46,7 +45,7 @@ export class SkyCounter {
   readonly counts: Uint32Array;
   private readonly kernel: Kernel;
   private readonly descriptor: number;
-  private readonly images: Record<OrbitClass, Float32Array>;
+  private readonly isRotating: boolean;
 
   constructor(
     kernel: Kernel,
@@ -54,6 +53,7 @@ export class SkyCounter {
     { view, isRotating, random }: { view: ViewingAngles; isRotating: boolean; random: RandomStream },
   ) {
     this.kernel = kernel;
+    this.isRotating = isRotating;
     const { aperture, binOfPixel, spatialBins, psf } = footprint;
     const { pixelsX, pixelsY } = aperture;
     const perArcsecX = pixelsX / aperture.sizeXArcsec;
@@ -74,32 +74,20 @@ export class SkyCounter {
         .byteOffset;
     const addresses = [histogramOfPixel.byteOffset, inPixels(offsets.x, perArcsecX), inPixels(offsets.y, perArcsecY)];
     const centre = [0.5 - aperture.minXArcsec * perArcsecX, 0.5 - aperture.minYArcsec * perArcsecY];
-    const descriptor = kernel.floats([...centre, pixelsX + 1, pixelsY + 1, velocities.bins - 1, 0, 0, 0, 0]);
-    new Uint32Array(descriptor.buffer, descriptor.byteOffset + 20, 4).set([...addresses, OFFSETS - 1]);
-    this.descriptor = descriptor.byteOffset;
-
     const axes = skyAxes(view, aperture);
-    const rows = (orbitClass: OrbitClass): Float32Array =>
-      kernel.floats(
-        imagePairs(orbitClass, isRotating).flatMap(({ position, velocity }) => [
-          ...axes.x.map((value, i) => value * position[i] * perArcsecX),
-          ...axes.y.map((value, i) => value * position[i] * perArcsecY),
-          ...axes.lineOfSight.map((value, i) => (value * velocity[i] * velocities.bins) / velocities.widthKmS),
-        ]),
-      );
-    const box = rows('box');
-    this.images = { 'x-tube': rows('x-tube'), 'y-tube': rows('y-tube'), 'z-tube': rows('z-tube'), box, other: box };
+    const projection = [
+      ...axes.x.map((value) => value * perArcsecX),
+      ...axes.y.map((value) => value * perArcsecY),
+      ...axes.lineOfSight.map((value) => (value * velocities.bins) / velocities.widthKmS),
+    ];
+    const floats = [...centre, pixelsX + 1, pixelsY + 1, velocities.bins - 1, ...projection];
+    const descriptor = kernel.floats([...floats, ...addresses]);
+    new Uint32Array(descriptor.buffer, descriptor.byteOffset + 4 * floats.length, addresses.length).set(addresses);
+    this.descriptor = descriptor.byteOffset;
   }
 
   add({ series, samples, orbitClass }: Trajectory, seed: number): void {
-    const images = this.images[orbitClass];
-    this.kernel.call.countOnSky(
-      this.descriptor,
-      images.byteOffset,
-      images.length / 9,
-      series.byteOffset,
-      samples,
-      seed,
-    );
+    const [pairs, backwards] = [imageCount(this.isRotating) / 2, backwardImages(orbitClass, this.isRotating)];
+    this.kernel.call.countOnSky(this.descriptor, series.byteOffset, samples, pairs, backwards, seed);
   }
 }

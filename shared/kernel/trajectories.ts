@@ -5,7 +5,7 @@ import { type Kernel, padded } from './kernel.ts';
 
 export interface Orbit extends Launch {
   /** Judges the end point. An orbit that fails is repeated once, ten times tighter. */
-  conservesEnergy(end: PhasePoint): boolean;
+  conservesEnergy(end: PhasePoint, isRepeat: boolean): boolean;
 }
 
 export interface Trajectory {
@@ -54,7 +54,7 @@ export function* trajectories(
   const land = (lane: number, flight: Flight): void => {
     const [x, y, z] = [0, 1, 2].map((axis) => call.position(lane, axis));
     const [vx, vy, vz] = [0, 1, 2].map((axis) => call.velocity(lane, axis));
-    const isGood = call.stepsLeft(lane) > 0 && flight.orbit.conservesEnergy([x, y, z, vx, vy, vz]);
+    const isGood = call.stepsLeft(lane) > 0 && flight.orbit.conservesEnergy([x, y, z, vx, vy, vz], flight.isRepeat);
     if (isGood || flight.isRepeat) {
       const outcome = isGood ? (flight.isRepeat ? 'repeated' : 'good') : 'failed';
       flight.result = { series: flight.series, samples, orbitClass: classOfLane(kernel, lane), outcome };

@@ -48,7 +48,7 @@ const bits = new DataView(new ArrayBuffer(8));
 export function log(x: number): number {
   if (!(x > 0)) return x === 0 ? Number.NEGATIVE_INFINITY : Number.NaN;
   if (x === Number.POSITIVE_INFINITY) return x;
-  if (x < 1e-300) return log(x * 18446744073709551616) - 64 * Math.LN2;
+  if (x < 1e-300) return log(x * powersOfTwo[64 - SMALLEST_EXPONENT]) - 64 * Math.LN2;
   bits.setFloat64(0, x);
   let k = (bits.getUint16(0) >> 4) - 1023;
   let mantissa = x / powersOfTwo[k - SMALLEST_EXPONENT];

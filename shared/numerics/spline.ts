@@ -1,4 +1,5 @@
 import { range } from './arrays.ts';
+import { clamp } from './elementary.ts';
 import { linearSolver } from './linear-system.ts';
 
 /** The four uniform cubic B-splines that overlap an interval, as [spline][power of the fraction] (de Boor 1978). */
@@ -8,6 +9,13 @@ export const B_SPLINE_POWERS: readonly (readonly number[])[] = [
   [1 / 6, 3 / 6, 3 / 6, -3 / 6],
   [0, 0, 0, 1 / 6],
 ];
+
+/** The four coefficients that count at a point of [0, intervals], from `first` on, and their weights. */
+export function splineBasis(intervals: number, at: number): { first: number; weights: number[] } {
+  const first = clamp(Math.floor(at), 0, intervals - 1);
+  const t = at - first;
+  return { first, weights: B_SPLINE_POWERS.map(([a, b, c, d]) => a + t * (b + t * (c + t * d))) };
+}
 
 /** Cubic B-spline interpolation on [0, intervals], which has intervals + 3 coefficients. */
 export class UniformSpline {
@@ -24,7 +32,7 @@ export class UniformSpline {
     this.fit = linearSolver(
       this.sites.map((site) => {
         const row = new Float64Array(intervals + 3);
-        const { first, weights } = this.basis(site);
+        const { first, weights } = splineBasis(intervals, site);
         row.set(weights, first);
         return row;
       }),
@@ -32,13 +40,7 @@ export class UniformSpline {
   }
 
   evaluate(coefficients: ArrayLike<number>, at: number): number {
-    const { first, weights } = this.basis(at);
+    const { first, weights } = splineBasis(this.intervals, at);
     return weights.reduce((total, weight, i) => total + weight * coefficients[first + i], 0);
-  }
-
-  private basis(at: number): { first: number; weights: number[] } {
-    const first = Math.min(Math.floor(at), this.intervals - 1);
-    const t = at - first;
-    return { first, weights: B_SPLINE_POWERS.map(([a, b, c, d]) => a + t * (b + t * (c + t * d))) };
   }
 }

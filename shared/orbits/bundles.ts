@@ -1,6 +1,7 @@
 /** From start points to what the library keeps of each bundle. */
 import { CellCounter, ORBIT_MEANS } from '../kernel/cell-counter.ts';
-import { loadForces, type OrbitClass, type PhasePoint } from '../kernel/flight.ts';
+import type { OrbitClass, PhasePoint } from '../kernel/flight.ts';
+import { loadForces } from '../kernel/forces.ts';
 import type { Kernel } from '../kernel/kernel.ts';
 import { imageCount } from '../kernel/mirroring.ts';
 import { SkyCounter } from '../kernel/sky-counter.ts';
@@ -59,12 +60,13 @@ function* orbitsOf(
       const start = startPoint(galaxy, settings, bands, index);
       const { period } = bands[index.energy];
       const energy = conservedEnergy(galaxy, start);
-      // The drift is measured against the circular speed squared, since the zero of the potential is arbitrary.
-      const reach = new EnergySurface(galaxy.components, settings, index.energy).reachArcsec;
-      const scale = square(reach) * fieldAt(galaxy.components, reach, 0, 0).gx;
-      const conservesEnergy = (end: PhasePoint): boolean =>
-        Math.abs(conservedEnergy(galaxy, end) - energy) <= WORST_DRIFT * scale;
-      yield { start, period, periods: settings.periods, tolerance: settings.tolerance, conservesEnergy };
+      const { circularKmS } = new EnergySurface(galaxy.components, settings, index.energy);
+      // DYNAMITE measures the drift against the energy, most of which is the depth of the halo. The orbit's own scale
+      // is stricter and decides on a repeat; but dropping an orbit biases the library, so that takes DYNAMITE's.
+      const conservesEnergy = (end: PhasePoint, isRepeat: boolean): boolean =>
+        Math.abs(conservedEnergy(galaxy, end) - energy) <=
+        WORST_DRIFT * Math.max(square(circularKmS), isRepeat ? Math.abs(energy) : 0);
+      yield { start, period, periods: settings.periods, tolerance: settings.tolerance, circularKmS, conservesEnergy };
     }
   }
 }
@@ -81,7 +83,7 @@ export function* integrateBundles(
   const { samples, seed } = settings;
   const rotating = isRotating(galaxy);
   const dithers = orbitsPerBundle(settings);
-  loadForces(kernel, groundwork.table, galaxy.components);
+  loadForces(kernel, groundwork.table, galaxy.components, settings.tolerance);
   const skies = targets.map(
     (target) =>
       new SkyCounter(kernel, target, { view: galaxy.view, isRotating: rotating, random: new RandomStream(seed) }),

@@ -11,6 +11,8 @@ export const gridAngleRad = (index: number, count: number): number => ((Math.PI 
 export class EnergySurface {
   /** Where the surface meets the long axis. */
   readonly reachArcsec: number;
+  /** Of a circular orbit under the force there. */
+  readonly circularKmS: number;
   private readonly energy: number;
   private readonly components: readonly MassComponent[];
 
@@ -18,7 +20,9 @@ export class EnergySurface {
     const { logRMinArcsec, logRMaxArcsec, energies, dithering } = settings;
     this.components = components;
     this.reachArcsec = pow10(logRMinArcsec + ((logRMaxArcsec - logRMinArcsec) * index) / (energies * dithering - 1));
-    this.energy = fieldAt(components, this.reachArcsec, 0, 0).potential;
+    const { potential, gx } = fieldAt(components, this.reachArcsec, 0, 0);
+    this.energy = potential;
+    this.circularKmS = this.reachArcsec * Math.sqrt(gx);
   }
 
   /** The radius of the equipotential in a direction. */

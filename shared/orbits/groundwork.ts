@@ -1,7 +1,7 @@
 /** What all chunks of a library need and is costly to find: the force table and the tube bands. */
 import { ModelError } from '../errors.ts';
 import { brief } from '../formats/text.ts';
-import { loadForces, tabulatedAcceleration } from '../kernel/flight.ts';
+import { loadForces, tabulatedAcceleration } from '../kernel/forces.ts';
 import type { Kernel } from '../kernel/kernel.ts';
 import { largest, range, smallest, sum } from '../numerics/arrays.ts';
 import { clamp, pow10, square } from '../numerics/elementary.ts';
@@ -56,7 +56,7 @@ export function measureForceError(kernel: Kernel, galaxy: Galaxy, table: ForceTa
 export function layGroundwork(kernel: Kernel, galaxy: Galaxy, settings: OrbitSettings): Groundwork {
   using _memory = kernel.scope();
   const table = buildForceTable(galaxy.components, tableExtent(galaxy, settings));
-  loadForces(kernel, table, galaxy.components);
+  loadForces(kernel, table, galaxy.components, settings.tolerance);
   return {
     table,
     forceError: measureForceError(kernel, galaxy, table),

@@ -5,7 +5,7 @@
  */
 import type { OrbitClass } from '../kernel/flight.ts';
 import type { Kernel } from '../kernel/kernel.ts';
-import { type ProbeSearch, runSearches } from '../kernel/probes.ts';
+import { type Probe, type ProbeSearch, runSearches } from '../kernel/probes.ts';
 import { largest, range } from '../numerics/arrays.ts';
 import { clamp, square } from '../numerics/elementary.ts';
 import { goldenSection } from '../numerics/golden-section.ts';
@@ -121,8 +121,13 @@ class BandSearch {
   }
 
   private *classAt(j: number, radiusArcsec: number): ProbeSearch<OrbitClass> {
-    const start = this.surface.tubeStart(radiusArcsec, this.thetas[j]);
-    return (yield { start, period: this.period, periods: CLASS_PERIODS, tolerance: PROBE_TOLERANCE }).orbitClass;
+    return (yield this.probe(j, radiusArcsec, CLASS_PERIODS)).orbitClass;
+  }
+
+  private probe(j: number, radiusArcsec: number, periods: number): Probe {
+    const { surface, period } = this;
+    const start = surface.tubeStart(radiusArcsec, this.thetas[j]);
+    return { start, period, periods, tolerance: PROBE_TOLERANCE, circularKmS: surface.circularKmS };
   }
 
   /** The start whose crossings of a plane lie closest to one distance from the centre. */
@@ -131,10 +136,7 @@ class BandSearch {
     let next = search.next();
     while (!next.done) {
       const { thicknessArcsec } = yield {
-        start: this.surface.tubeStart(next.value, this.thetas[j]),
-        period: this.period,
-        periods: 4 * CROSSINGS,
-        tolerance: PROBE_TOLERANCE,
+        ...this.probe(j, next.value, 4 * CROSSINGS),
         watch: { coordinate, crossings: CROSSINGS },
       };
       next = search.next(thicknessArcsec);

@@ -1,9 +1,8 @@
 /**
- * The force of all smooth components as a tricubic spline, which is what the kernel integrates in.
+ * The force of all smooth components as a tricubic spline: small enough to store, and quick to make.
  *
  * It tabulates (gx, gy, gz)·(r² + core²) over three coordinates that need no trigonometry and run from 0 to 1:
  * radial, linear in ln r; polar, (1+k)|z|/(|z| + k·r), which crowds the nodes towards a disc; azimuthal, y²/(x² + y²).
- * The spline is twice differentiable, because kinks would cost the integrator far more steps than they save.
  */
 import { largest, range } from '../numerics/arrays.ts';
 import { log, pow, square } from '../numerics/elementary.ts';

@@ -1,7 +1,7 @@
 // The kernel's exports. It allocates nothing: kernel/kernel.ts hands out the memory above `heapStart`.
 export { addMultiple, dot, dotFloatColumns, observe, orthogonalise, rotate } from './algebra';
 export { countInCells, setGrid } from './cell-binning';
-export { setPlummers, setTable } from './force';
+export { blendRows, setPlummers, setTable } from './force';
 export {
   acceleration,
   advance,

@@ -10,6 +10,7 @@ import {
   LEAST_L,
   laneAddress,
   MOST_L,
+  PER_FAST2,
   POSITION,
   QUINTIC,
   QUINTIC_BYTES,
@@ -68,6 +69,7 @@ export function startLane(
   vz: f32,
   step: f32,
   tolerance: f32,
+  fastSpeed: f32,
   mostSteps: i32,
 ): void {
   const base = laneAddress(lane);
@@ -83,6 +85,7 @@ export function startLane(
   }
   store<f32>(base, min(step, longestStep), STEP);
   store<f32>(base, tolerance * tolerance, TOLERANCE2);
+  store<f32>(base, 1 / (fastSpeed * fastSpeed), PER_FAST2);
   store<i32>(base, mostSteps, STEPS_LEFT);
   store<i32>(base, -1, ACTIVE);
   hasNewLanes = true;
@@ -193,7 +196,9 @@ function closeStep(group: usize): v128 {
     turn(group + TRIAL_VELOCITY, group + TRIAL_VELOCITY + Y, angle);
     turn(group + LAST_STAGE, group + LAST_STAGE + Y, angle);
   }
-  return f32x4.div(worst, at(group + TOLERANCE2));
+  // Close to a black hole the kinetic energy dwarfs the orbit's own, and so would an error relative to it.
+  const excess = f32x4.pmax(all(1), mul(v2, at(group + PER_FAST2)));
+  return f32x4.div(mul(worst, mul(excess, excess)), at(group + TOLERANCE2));
 }
 
 function replace(address: usize, value: v128, where: v128): void {

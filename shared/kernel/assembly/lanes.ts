@@ -2,8 +2,8 @@
 // One orbit is a chain of dependent look-ups, so two groups of four run interleaved to keep the processor busy.
 
 export const LANES: i32 = 8;
-export const GROUP_BYTES: usize = 1600;
-export const FIRST_GROUP: usize = memory.data(3200, 64);
+export const GROUP_BYTES: usize = 1424;
+export const FIRST_GROUP: usize = memory.data(2848, 64);
 export const GROUPS_END: usize = FIRST_GROUP + 2 * GROUP_BYTES;
 
 // Offsets within a group. Each quantity is four lanes wide; a vector is its x, y and z in turn.
@@ -18,37 +18,40 @@ export const TRIAL_POSITION: usize = 96;
 export const TRIAL_VELOCITY: usize = 144;
 /** The accelerations of the six stages. */
 export const STAGES: usize = 192;
-/** The step as a quintic in its fraction: six coefficients for each axis. */
-export const QUINTIC: usize = 480;
-export const QUINTIC_BYTES: usize = 96;
+export const STEP: usize = 480;
+export const TOLERANCE2: usize = 496;
+export const ACTIVE: usize = 512;
+export const STEPS_LEFT: usize = 528;
 /** The extremes of angular momentum so far. */
-export const LEAST_L: usize = 768;
-export const MOST_L: usize = 816;
-export const STEP: usize = 864;
-export const TOLERANCE2: usize = 880;
-export const ACTIVE: usize = 896;
-export const STEPS_LEFT: usize = 912;
-
-// For a lane that records its trajectory.
-export const SAMPLE_INTERVAL: usize = 928;
-export const UNTIL_SAMPLE: usize = 944;
-export const SAMPLES_LEFT: usize = 960;
-export const NEXT_SAMPLE: usize = 976;
-export const SAMPLE_STARTS: usize = 1568;
-
-// For a probe.
-export const TIME_LEFT: usize = 992;
-export const CROSSINGS_LEFT: usize = 1008;
-export const WATCHES_X: usize = 1024;
-export const WATCHES_Y: usize = 1040;
-export const LEAST_R2: usize = 1056;
-export const MOST_R2: usize = 1072;
+export const LEAST_L: usize = 544;
+export const MOST_L: usize = 592;
 
 // Scratch space of the force.
-export const PATCH_ADDRESS: usize = 1088;
-export const PATCH_WEIGHTS: usize = 1104;
-export const PATCH_SUMS: usize = 1360;
-export const AZIMUTH_FRACTION: usize = 1552;
+export const PATCH_ADDRESS: usize = 640;
+export const PATCH_WEIGHTS: usize = 656;
+export const PATCH_SUMS: usize = 736;
+export const AZIMUTH_FRACTION: usize = 928;
+
+// For a lane that records its trajectory.
+export const SAMPLE_INTERVAL: usize = 944;
+export const UNTIL_SAMPLE: usize = 960;
+export const SAMPLES_LEFT: usize = 976;
+export const NEXT_SAMPLE: usize = 992;
+export const SAMPLE_STARTS: usize = 1008;
+
+// For a probe.
+export const TIME_LEFT: usize = 1024;
+export const CROSSINGS_LEFT: usize = 1040;
+export const WATCHES_X: usize = 1056;
+export const WATCHES_Y: usize = 1072;
+export const LEAST_R2: usize = 1088;
+export const MOST_R2: usize = 1104;
+
+/** The step as a quintic in its fraction: six coefficients for each axis. */
+export const QUINTIC: usize = 1120;
+export const QUINTIC_BYTES: usize = 96;
+/** One over the square of the speed above which the tolerance tightens. */
+export const PER_FAST2: usize = 1408;
 
 /** The address of a lane's first quantity; add an offset to reach the others. */
 export function laneAddress(lane: i32): usize {

@@ -43,14 +43,14 @@ export function recordLane(lane: i32, trajectory: usize, count: f32, interval: f
 
 /** Horner's rule for one axis of a lane's quintic and its derivative, at four fractions of the step. */
 function sampleAxis(quintic: usize, t: v128, perStep: v128, position: usize, velocity: usize): void {
-  let slope = spread(quintic + 80);
-  let value = mulAdd(slope, t, spread(quintic + 64));
+  let slope = v128.load32_splat(quintic, 80);
+  let value = mulAdd(slope, t, v128.load32_splat(quintic, 64));
   slope = mulAdd(slope, t, value);
-  value = mulAdd(value, t, spread(quintic + 48));
+  value = mulAdd(value, t, v128.load32_splat(quintic, 48));
   slope = mulAdd(slope, t, value);
-  value = mulAdd(value, t, spread(quintic + 32));
+  value = mulAdd(value, t, v128.load32_splat(quintic, 32));
   slope = mulAdd(slope, t, value);
-  value = mulAdd(value, t, spread(quintic + 16));
+  value = mulAdd(value, t, v128.load32_splat(quintic, 16));
   v128.store(velocity, mul(mulAdd(slope, t, value), perStep));
   v128.store(position, mulAdd(value, t, spread(quintic)));
 }

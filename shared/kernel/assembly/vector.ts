@@ -25,7 +25,7 @@ export function at(address: usize): v128 {
   return v128.load(address);
 }
 
-/** The float at an address, in every lane. */
+/** The float at an address, in every lane. The hottest loops call the builtin, whose constant offset is free. */
 export function spread(address: usize): v128 {
   return v128.load32_splat(address);
 }

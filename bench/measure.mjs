@@ -1,0 +1,33 @@
+// Runs the built command as a whole process and reports what it used.
+import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+
+const COMMAND = fileURLToPath(new URL('../dist/orbitfan.js', import.meta.url));
+
+/** The user's own Node, rather than the one that npm scripts get. */
+export const NODE = process.env.npm_node_execpath ?? process.execPath;
+
+// Worker threads are part of the process, so its own account covers them.
+const REPORT = `data:text/javascript,import { writeSync } from 'node:fs';
+process.on('exit', () => writeSync(3, JSON.stringify(process.resourceUsage())));`;
+
+export function measure(args) {
+  const started = performance.now();
+  const { status, output } = spawnSync(NODE, ['--import', REPORT, COMMAND, ...args], {
+    stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
+    encoding: 'utf8',
+    maxBuffer: 1e9,
+  });
+  if (status !== 0) throw new Error(`orbitfan ${args.join(' ')} failed:\n${output[2]}`);
+  const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(output[3]);
+  return {
+    cpuSeconds: (userCPUTime + systemCPUTime) / 1e6,
+    wallSeconds: (performance.now() - started) / 1000,
+    peakMB: maxRSS / 1024,
+    stdout: output[1],
+  };
+}
+
+export function referenceFolder() {
+  return process.env.ORBITFAN_REFERENCE ?? fileURLToPath(new URL('../../shared/reference', import.meta.url));
+}

@@ -1,0 +1,51 @@
+// Times reference cases on one worker, against DYNAMITE's CPU time. Usage: npm run bench [-- CASE ...]
+import { execFileSync, spawnSync } from 'node:child_process';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { measure, NODE, referenceFolder } from './measure.mjs';
+
+const reference = referenceFolder();
+if (!existsSync(join(reference, 'baseline.json'))) {
+  console.error(
+    `There is no baseline.json in ${reference}. Set ORBITFAN_REFERENCE to the folder of the reference data.`,
+  );
+  process.exit(2);
+}
+const baseline = JSON.parse(readFileSync(join(reference, 'baseline.json'), 'utf8'));
+const names = process.argv.length > 2 ? process.argv.slice(2) : ['quick', 'triaxial', 'wide', 'survey'];
+
+/** How much slower this machine is now than the one on which DYNAMITE was timed. */
+const slowness = () => Number(execFileSync(NODE, [join(reference, 'calibrate.mjs')])) / baseline.calibrationCpuSeconds;
+
+const line = (cells) => console.log(cells.map((cell, i) => (i === 0 ? cell.padEnd(11) : cell.padStart(13))).join(''));
+line(['case', 'CPU s', 'peak MB', 'DYNAMITE s', 'ratio', 'slowness', 'scaled ratio', 'chi2']);
+for (const name of names) {
+  const output = mkdtempSync(join(tmpdir(), 'orbitfan-bench-'));
+  const before = slowness();
+  const { cpuSeconds, peakMB } = measure([
+    'run',
+    join(reference, 'cases', name, 'config.yaml'),
+    '--output',
+    output,
+    '--workers',
+    '1',
+    '--no-figures',
+  ]);
+  const scale = (before + slowness()) / 2;
+  const agrees = spawnSync(NODE, [join(reference, 'compare.mjs'), name, output]).status === 0;
+  rmSync(output, { recursive: true });
+  const theirs = baseline.cases[name].cpuSeconds;
+  const ratio = theirs / cpuSeconds;
+  line([
+    name,
+    cpuSeconds.toFixed(2),
+    peakMB.toFixed(0),
+    theirs.toFixed(1),
+    ratio.toFixed(1),
+    scale.toFixed(2),
+    (ratio * scale).toFixed(1),
+    agrees ? 'agrees' : 'DIFFERS',
+  ]);
+  if (!agrees) process.exitCode = 1;
+}

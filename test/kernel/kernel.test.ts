@@ -1,0 +1,235 @@
+import { describe, expect, test } from 'vitest';
+import { ModelError } from '../../shared/errors.ts';
+import { skyAxes } from '../../shared/galaxy/sky.ts';
+import { unitsAt } from '../../shared/galaxy/units.ts';
+import { CELL_VALUES, CellCounter } from '../../shared/kernel/cell-counter.ts';
+import { loadForces } from '../../shared/kernel/forces.ts';
+import { Kernel } from '../../shared/kernel/kernel.ts';
+import { psfOffsets, SkyCounter } from '../../shared/kernel/sky-counter.ts';
+import { trajectories } from '../../shared/kernel/trajectories.ts';
+import { range, sum } from '../../shared/numerics/arrays.ts';
+import { RandomStream } from '../../shared/numerics/random.ts';
+import { conservedEnergy } from '../../shared/orbits/bundles.ts';
+import { EnergySurface } from '../../shared/orbits/energy-surface.ts';
+import { measureForceError, tableExtent } from '../../shared/orbits/groundwork.ts';
+import { buildForceTable } from '../../shared/potential/force-table.ts';
+import { gaussianMass } from '../../shared/potential/gaussian.ts';
+import { nfw, plummer } from '../../shared/potential/spherical.ts';
+import { expectClose } from '../support/helpers.ts';
+import { oracleOrbit } from '../support/oracle.ts';
+
+const units = unitsAt(20);
+const mass = [
+  { luminosityLsun: 3e9, sigmaArcsec: 1.5, p: 0.85, q: 0.7 },
+  { luminosityLsun: 1e10, sigmaArcsec: 8, p: 0.8, q: 0.55 },
+];
+const components = [
+  ...mass.map((gaussian) => gaussianMass(gaussian, 4, units)),
+  plummer({ massMsun: 1e8, softeningArcsec: 0.3 }, units),
+  nfw({ m200Msun: 1e12, concentration: 8 }, units),
+];
+const still = { mass, components, patternSpeedKmSArcsec: 0 };
+const turning = { ...still, patternSpeedKmSArcsec: 5 };
+const settings = { logRMinArcsec: 1, logRMaxArcsec: 2, energies: 2, dithering: 1 };
+const surface = new EnergySurface(components, settings, 0);
+const period = surface.circularPeriod(6);
+const STARTS = {
+  'z-tube': surface.tubeStart(7, 1.3),
+  'x-tube': surface.tubeStart(6, 0.25),
+  box: surface.boxStart(1.2, 0.3),
+};
+const view = { thetaRad: 1.1, phiRad: 0.7, psiRad: 1.9 };
+
+const kernel = new Kernel();
+const table = buildForceTable(components, tableExtent(still, settings));
+loadForces(kernel, table, components, 1e-5);
+
+function fly(galaxy, starts, { periods, samples, conservesEnergy = () => true }) {
+  const orbits = starts.map((start) => ({
+    start,
+    period,
+    periods,
+    tolerance: 1e-5,
+    circularKmS: surface.circularKmS,
+    conservesEnergy,
+  }));
+  const flown = [];
+  for (const trajectory of trajectories(kernel, orbits.values(), {
+    samples,
+    patternSpeed: galaxy.patternSpeedKmSArcsec,
+  })) {
+    const stride = trajectory.series.length / 6;
+    const points = range(samples).map((i) => range(6).map((k) => trajectory.series[k * stride + i]));
+    flown.push({ ...trajectory, series: kernel.floats(trajectory.series), points });
+  }
+  return flown;
+}
+
+describe.each([
+  ['a still figure', still],
+  ['a rotating figure', turning],
+])('in %s', (_name, galaxy) => {
+  test.each(Object.keys(STARTS))('a %s start follows the double-precision oracle', (name) => {
+    const [{ points }] = fly(galaxy, [STARTS[name]], { periods: 3, samples: 601 });
+    const exact = oracleOrbit(galaxy, STARTS[name], { duration: 3 * period, samples: 601, stepsPerSample: 8 });
+    const worst = (from) =>
+      Math.max(...points.map((point, i) => Math.hypot(...[0, 1, 2].map((k) => point[from + k] - exact[i][from + k]))));
+    expect(worst(0)).toBeLessThan(1e-3 * 10);
+    expect(worst(3)).toBeLessThan(2e-3 * 400);
+  });
+
+  test('the conserved energy holds over 200 periods', () => {
+    for (const [i, { points }] of fly(galaxy, Object.values(STARTS), { periods: 200, samples: 100 }).entries()) {
+      const initial = conservedEnergy(galaxy, Object.values(STARTS)[i]);
+      for (const point of points) expectClose(conservedEnergy(galaxy, point), initial, 1e-3);
+    }
+  });
+});
+
+test('orbits get their classes, and the same bits whichever others fly with them', () => {
+  const together = fly(
+    still,
+    [...range(19).map((i) => surface.boxStart(0.07 * i + 0.1, 1)), ...Object.values(STARTS)],
+    { periods: 100, samples: 50 },
+  ).slice(19);
+  expect(together.map(({ orbitClass }) => orbitClass)).toEqual(Object.keys(STARTS));
+  expect(together[2].points).toEqual(fly(still, [STARTS.box], { periods: 100, samples: 50 })[0].points);
+});
+
+test('an orbit that drifts is repeated once, and fails if it drifts again', () => {
+  const outcome = (verdicts) =>
+    fly(still, [STARTS.box], { periods: 1, samples: 10, conservesEnergy: () => verdicts.shift() })[0].outcome;
+  expect([[true], [false, true], [false, false, true]].map(outcome)).toEqual(['good', 'repeated', 'failed']);
+});
+
+describe('mirror images', () => {
+  const aperture = {
+    minXArcsec: -7.3,
+    minYArcsec: -5.1,
+    sizeXArcsec: 16,
+    sizeYArcsec: 9,
+    angleDeg: 33,
+    pixelsX: 4,
+    pixelsY: 3,
+  };
+  const footprint = {
+    aperture,
+    binOfPixel: Int32Array.of(1, 2, 3, 0, 4, 5, 6, 7, 8, 9, 9, 10),
+    spatialBins: 10,
+    psf: [{ weight: 1, sigmaArcsec: 0 }],
+  };
+  const velocities = { widthKmS: 500, bins: 7 };
+
+  function counted(trajectory, isRotating) {
+    const counter = new SkyCounter(
+      kernel,
+      { footprint, velocities },
+      { view, isRotating, random: new RandomStream(1) },
+    );
+    counter.add(trajectory, 1);
+    return [...counter.counts];
+  }
+
+  function plainlyCounted(points) {
+    const axes = skyAxes(view, aperture);
+    const counts = new Array(70).fill(0);
+    for (const point of points) {
+      const along = (axis, from) => sum(axis.map((value, k) => value * point[from + k]));
+      const [i, j] = [Math.floor((along(axes.x, 0) + 7.3) / 4), Math.floor((along(axes.y, 0) + 5.1) / 3)];
+      const bin = i >= 0 && i < 4 && j >= 0 && j < 3 ? footprint.binOfPixel[4 * j + i] : 0;
+      if (bin > 0)
+        counts[7 * (bin - 1) + Math.min(6, Math.max(0, Math.floor((along(axes.lineOfSight, 3) / 500 + 0.5) * 7)))]++;
+    }
+    return counts;
+  }
+
+  const difference = (a, b) => sum(a.map((count, i) => Math.abs(count / sum(a) - b[i] / sum(b))));
+
+  test.each([
+    ['z-tube', still],
+    ['x-tube', still],
+    ['box', still],
+    ['z-tube', turning],
+  ])('those of a short %s look like a long run of the orbit itself', (name, galaxy) => {
+    const [short] = fly(galaxy, [STARTS[name]], { periods: 300, samples: 30_011 });
+    const [long] = fly(galaxy, [STARTS[name]], { periods: 3000, samples: 200_003 });
+    kernel.call.setSeriesBytes((4 * short.series.length) / 6);
+    expect(difference(counted(short, galaxy === turning), plainlyCounted(long.points))).toBeLessThan(0.05);
+  });
+
+  test('every point of a z-tube is counted eight times, with its Lz kept', () => {
+    const [trajectory] = fly(still, [STARTS['z-tube']], { periods: 20, samples: 1003 });
+    const images = trajectory.points.flatMap(([x, y, z, vx, vy, vz]) =>
+      range(8).map((bits) => {
+        const [a, b, c] = [1, 2, 4].map((bit) => (bits & bit ? -1 : 1));
+        return [a * x, b * y, c * z, b * vx, a * vy, a * b * c * vz];
+      }),
+    );
+    expect(counted(trajectory, false)).toEqual(plainlyCounted(images));
+  });
+});
+
+test('cell moments and orbit means equal plain sums over the folded points', () => {
+  const [trajectory] = fly(still, [STARTS['x-tube']], { periods: 50, samples: 40_001 });
+  const counter = new CellCounter(kernel, { edgesArcsec: [0, 5, 6, 1000], polarCells: 3, azimuthCells: 2 }, false);
+  const means = counter.add(trajectory);
+  const { indices, values } = counter.take(40_001);
+
+  const cells = new Map();
+  for (const [x, y, z, vx, vy, vz] of trajectory.points) {
+    const [a, b, c] = [x, y, z].map(Math.sign);
+    const r = Math.hypot(x, y, z);
+    const cell = ((r >= 5) + (r >= 6)) * 6 + 2 * Math.floor(Math.acos((c * z) / r) / (Math.PI / 6)) + (b * y >= a * x);
+    if (!cells.has(cell)) cells.set(cell, []);
+    cells.get(cell).push({ x: a * x, y: b * y, z: c * z, vx: a * b * c * vx, vy: c * vy, vz: b * vz });
+  }
+  expect([...indices]).toEqual([...cells.keys()].sort((a, b) => a - b));
+  indices.forEach((cell, i) => {
+    const points = cells.get(cell);
+    const light = points.length / 40_001;
+    const fractions = { light, xTubes: light, zTubes: 0, others: 0 };
+    CELL_VALUES.forEach((name, k) => {
+      const mean = () =>
+        sum(points.map((point) => name.match(/v?[xyz]/g).reduce((product, key) => product * point[key], 1))) /
+        points.length;
+      expectClose(values[16 * i + k], fractions[name] ?? mean(), 1e-3, name in fractions ? 0 : 0.01);
+    });
+  });
+  const average = (f) => sum(trajectory.points.map(f)) / 40_001;
+  expectClose(
+    means[0],
+    average(([, y, z, , vy, vz]) => y * vz - z * vy),
+    1e-5,
+  );
+  expectClose(
+    means[3],
+    average(([x, y, z]) => Math.hypot(x, y, z)),
+    1e-5,
+  );
+  expectClose(
+    means[4],
+    average(([, , , vx, vy, vz]) => (vx + vy + vz) ** 2),
+    1e-5,
+  );
+});
+
+test('the table of PSF offsets has no shift and the right spread', () => {
+  const { x, y } = psfOffsets(
+    [
+      { weight: 0.7, sigmaArcsec: 0.4 },
+      { weight: 0.3, sigmaArcsec: 1.6 },
+    ],
+    new RandomStream(3),
+  );
+  for (const offsets of [x, y]) {
+    expectClose(sum(offsets) / offsets.length, 0, 0, 1e-3);
+    expectClose(sum(offsets.map((value) => value * value)) / offsets.length, 0.7 * 0.16 + 0.3 * 2.56, 2e-3);
+  }
+});
+
+test('the error of a force table is measured, and one that is off is refused', () => {
+  expect(measureForceError(kernel, still, table)).toBeLessThan(2e-4);
+  const other = new Kernel();
+  loadForces(other, { ...table, coefficients: table.coefficients.map((value) => 1.002 * value) }, components, 1e-5);
+  expect(() => measureForceError(other, still, table)).toThrow(ModelError);
+});

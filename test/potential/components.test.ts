@@ -1,0 +1,80 @@
+import { describe, expect, test } from 'vitest';
+import { DARK_TYPES } from '../../shared/config/component-types.ts';
+import { unitsAt } from '../../shared/galaxy/units.ts';
+import { gaussLegendre, integrate } from '../../shared/numerics/quadrature.ts';
+import { fieldAt } from '../../shared/potential/component.ts';
+import { gaussianMass } from '../../shared/potential/gaussian.ts';
+import { expectClose } from '../support/helpers.ts';
+
+const units = unitsAt(20);
+const dark = (type, values) => DARK_TYPES[type].build(values, { units, stellarMassMsun: 1e11 });
+const stars = (p, q) => gaussianMass({ luminosityLsun: 1e10, sigmaArcsec: 4, p, q }, 3, units);
+
+const COMPONENTS = [
+  ['Plummer', dark('Plummer', { m: 1e9, a: 0.7 })],
+  ['NFW', dark('NFW', { c: 8, f: 20 })],
+  ['NFW_m200_c', dark('NFW_m200_c', { f: 20 })],
+  ['triaxial Gaussian', stars(0.7, 0.5)],
+  ['thin Gaussian', stars(0.99, 0.05)],
+  ['round Gaussian', stars(1, 1)],
+];
+const POINTS = [
+  [0.03, 0.02, 0.01],
+  [1, -2, 0.1],
+  [-3, 1, 4],
+  [30, 10, -0.2],
+  [400, 900, 700],
+];
+
+test('every type that a configuration can name is under contract', () => {
+  expect(COMPONENTS.map(([name]) => name)).toEqual(expect.arrayContaining(Object.keys(DARK_TYPES)));
+});
+
+describe.each(COMPONENTS)('%s', (_name, component) => {
+  const field = (point) => fieldAt([component], ...point);
+  const acceleration = (point, axis) => -field(point)[['gx', 'gy', 'gz'][axis]] * point[axis];
+  const slope = (f, point, axis) => {
+    const h = 1e-3 * Math.min(Math.hypot(...point), 10 * Math.abs(point[axis]));
+    const at = (steps) => f(point.with(axis, point[axis] + steps * h));
+    return (8 * (at(1) - at(-1)) - (at(2) - at(-2))) / (12 * h);
+  };
+  const strength = (point) => Math.hypot(...[0, 1, 2].map((axis) => acceleration(point, axis)));
+
+  test.each(POINTS)('at (%d, %d, %d) the force is the gradient of the potential', (...point) => {
+    for (const axis of [0, 1, 2])
+      expectClose(
+        -slope((at) => field(at).potential, point, axis),
+        acceleration(point, axis),
+        0,
+        1e-5 * strength(point),
+      );
+  });
+
+  test.each(POINTS)("at (%d, %d, %d) Poisson's equation holds", (...point) => {
+    const divergence = [0, 1, 2].reduce((total, axis) => total + slope((at) => acceleration(at, axis), point, axis), 0);
+    expectClose(
+      -divergence,
+      4 * Math.PI * units.gravity * component.density(...point),
+      1e-5,
+      (1e-5 * strength(point)) / Math.hypot(...point),
+    );
+  });
+
+  test.each([0.5, 6, 200])("the mass within %d arcsec obeys Gauss's law", (r) => {
+    const inward = (mu, phi) => {
+      const point = [r * Math.sqrt(1 - mu * mu) * Math.cos(phi), r * Math.sqrt(1 - mu * mu) * Math.sin(phi), r * mu];
+      return -point.reduce((total, x, axis) => total + x * acceleration(point, axis), 0) * r;
+    };
+    const flux = integrate(
+      (mu) => integrate((phi) => inward(mu, phi), gaussLegendre(0, Math.PI / 2, 12)),
+      gaussLegendre(0, 1, 8, 16),
+    );
+    expectClose(component.enclosedMassMsun(r), (8 * flux) / (4 * Math.PI * units.gravity), 1e-5);
+  });
+});
+
+test('an NFW halo of 1e12 solar masses has them within 206 kpc', () => {
+  // r200 = (G M / 100 H²)^(1/3), with G = 4.302e-6 kpc (km/s)² per solar mass and H = 0.07 km/s/kpc.
+  const r200Arcsec = (1000 * Math.cbrt((4.302e-6 * 1e12) / (100 * 0.07 ** 2))) / units.pcPerArcsec;
+  expectClose(dark('NFW', { c: 8, f: 10 }).enclosedMassMsun(r200Arcsec), 1e12, 1e-4);
+});

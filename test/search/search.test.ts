@@ -1,0 +1,149 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { loadLocalStudy } from '../../cli/local/input-files.ts';
+import { searchOf } from '../../shared/pipeline/plan.ts';
+import { nextBatch, valuesKey } from '../../shared/search/next-batch.ts';
+import { placeModels } from '../../shared/search/placement.ts';
+import { hasReference, referenceCsv, referencePath } from '../support/reference.ts';
+
+function explore(search, chi2Of, start = { tried: [], memory: undefined }) {
+  let { tried, memory } = start;
+  while (true) {
+    const next = nextBatch(search, tried, memory);
+    if (next.rule) return { tried, memory, rule: next.rule };
+    tried = [...tried, ...next.proposals.map((proposal) => ({ ...proposal, chi2: chi2Of(proposal.values) }))];
+    memory = next.memory;
+  }
+}
+
+const free = (column, value, low, high, step, leastStep = step) => ({
+  column,
+  value,
+  range: { low, high, step, leastStep },
+});
+const search = (parameters, settings = {}) => ({
+  parameters,
+  fitKey: '',
+  isValid: () => true,
+  settings: {
+    generator: 'LegacyGridSearch',
+    whichChi2: 'chi2',
+    threshold: 0,
+    specificMode: 'list',
+    mostModels: 1e4,
+    lastIteration: 1e3,
+    ...settings,
+  },
+});
+const bowl = ({ ml }) => 100 + (ml - 7.3) ** 2;
+const byIteration = (models, columns) =>
+  models.map(({ iteration, values }) => `${iteration}: ${valuesKey(columns.map((column) => values[column]))}`).sort();
+
+test('LegacyGridSearch stays in range, repeats no model, and ends at the bottom of any bowl', () => {
+  const hundredths = (min, max) => fc.integer({ min, max }).map((n) => n / 100);
+  fc.assert(
+    fc.property(
+      hundredths(0, 100),
+      hundredths(0, 100),
+      hundredths(5, 60),
+      hundredths(0, 100),
+      (start, bottom, step, other) => {
+        const parameters = [
+          free('a', start, 0, 1, step, step / 4),
+          { column: 'b', value: 3 },
+          free('ml', other, 0, 1, 0.3, 0.01),
+        ];
+        const chi2Of = ({ a, ml }) => (a - bottom) ** 2 + (ml - 0.5) ** 2;
+        const { tried, rule } = explore(search(parameters), chi2Of);
+        expect(rule).toBe('no_new_models');
+        expect(tried.every(({ values: { a, b, ml } }) => a >= 0 && a <= 1 && b === 3 && ml >= 0 && ml <= 1)).toBe(true);
+        expect(new Set(tried.map(({ values }) => `${values.a.toFixed(9)} ${values.ml.toFixed(9)}`)).size).toBe(
+          tried.length,
+        );
+        expect(Math.min(...tried.map(({ values }) => Math.abs(values.a - bottom)))).toBeLessThanOrEqual(step / 4);
+      },
+    ),
+  );
+});
+
+test.each([
+  ['n_max_mods', { mostModels: 2 }, 3],
+  ['n_max_iter', { lastIteration: 0 }, 1],
+  ['n_max_iter', { lastIteration: 2 }, 4],
+  ['min_delta_chi2_abs', { leastGain: { kind: 'abs', amount: 4 } }, 5],
+  ['min_delta_chi2_rel', { leastGain: { kind: 'rel', amount: 0.055 } }, 4],
+])('%s ends a search with %o after %d models', (rule, settings, models) => {
+  const result = explore(search([free('ml', 3, 1, 9, 1)], settings), bowl);
+  expect([result.rule, result.tried.length]).toEqual([rule, models]);
+});
+
+test('a minstep of 0 still ends', () => {
+  expect(explore(search([free('ml', 3, 1, 9, 1, 0)]), bowl).rule).toBe('no_new_models');
+});
+
+test('failed models take no part, and a search in which all fail says so', () => {
+  const parameters = [free('ml', 3, 1, 9, 1)];
+  expect(
+    explore(search(parameters), (values) => (values.ml === 5 ? Number.NaN : bowl(values))).tried.map(
+      ({ values }) => values.ml,
+    ),
+  ).toEqual([3, 2, 4, 5]);
+  expect(explore(search(parameters), () => Number.NaN).rule).toBe('no_model_succeeded');
+});
+
+test('a converged search stays finished, and goes on when another parameter is freed', () => {
+  const settings = { leastGain: { kind: 'abs', amount: 4 } };
+  const [ml, fixed] = [free('ml', 3, 1, 9, 1), { column: 'a', value: 1 }];
+  const finished = explore(search([fixed, ml], settings), bowl);
+  expect(explore(search([fixed, ml], settings), bowl, finished).tried).toEqual(finished.tried);
+  expect(
+    explore(search([free('a', 1, 0, 2, 1), ml], settings), bowl, finished).tried.map(({ values }) => values.a),
+  ).toContain(2);
+});
+
+test('models that differ only in ml share the library of the first, and ml that round alike get more digits', () => {
+  const proposals = [
+    [0, 1, 5],
+    [1, 1, 5.001],
+    [1, 2, 4],
+    [1, 3, 12],
+    [1, 2, 5],
+  ].map(([iteration, a, ml]) => ({ iteration, values: { a, ml } }));
+  const parameters = [{ column: 'a' }, { column: 'ml' }];
+  const first = placeModels(parameters, [], proposals.slice(0, 1));
+  expect(
+    [...first, ...placeModels(parameters, first, proposals.slice(1))].map(({ directory, libraryMl }) => [
+      directory,
+      libraryMl,
+    ]),
+  ).toEqual([
+    ['orblib_000_000/ml05.00/', 5],
+    ['orblib_000_000/ml05.001/', 5],
+    ['orblib_001_000/ml04.00/', 4],
+    ['orblib_001_001/ml12.00/', 12],
+    ['orblib_001_000/ml05.00/', 4],
+  ]);
+});
+
+describe.skipIf(!hasReference)("DYNAMITE's searches", () => {
+  const chi2Of = (values) => {
+    const [m, f, q, ml] = [Math.log10(values['m-bh']), Math.log10(values['f-dh']), values['q-stars'], values.ml];
+    return (
+      600 +
+      40 * (m - 7.83) ** 2 +
+      90 * (f - 1.13 + 0.21 * (ml - 6.3)) ** 2 +
+      55 * (ml - 6.3) ** 2 +
+      9000 * (q - 0.437) ** 2
+    );
+  };
+
+  test.each(['legacy', 'cartesian'])('%s proposes the same models in each iteration', async (name) => {
+    const { study } = await loadLocalStudy(referencePath('searches', name, 'config.yaml'));
+    const expected = referenceCsv('searches', name, 'expected.csv').map((values) => ({
+      iteration: values.which_iter,
+      values,
+    }));
+    const columns = ['m-bh', 'f-dh', 'q-stars', 'ml'];
+    expect(byIteration(explore(searchOf(study, ''), chi2Of).tried, columns)).toEqual(byIteration(expected, columns));
+  });
+});

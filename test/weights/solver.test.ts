@@ -1,0 +1,127 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { ModelError } from '../../shared/errors.ts';
+import { Kernel } from '../../shared/kernel/kernel.ts';
+import { range, sum } from '../../shared/numerics/arrays.ts';
+import { linearSolver } from '../../shared/numerics/linear-system.ts';
+import { RandomStream } from '../../shared/numerics/random.ts';
+import { DesignMatrix } from '../../shared/weights/design-matrix.ts';
+import { solveWeights } from '../../shared/weights/solver.ts';
+import { expectClose } from '../support/helpers.ts';
+import { hasReference, referenceFloats, referenceJson } from '../support/reference.ts';
+
+const kernel = new Kernel();
+const dot = (a, b) => sum(a.map((value, i) => value * b[i]));
+
+function solve(columns, target, options = {}) {
+  using _memory = kernel.scope();
+  const matrix = new DesignMatrix(kernel, target.length, columns.length);
+  for (const [j, column] of columns.entries()) matrix.column(j).set(column);
+  matrix.target.set(target);
+  const solution = solveWeights(kernel, matrix, { total: 1, mostIterations: 3 * columns.length, ...options });
+  const residuals = matrix.residuals(solution.weights);
+  return { ...solution, residuals, chi2: dot(residuals, residuals) };
+}
+
+/** Tries every set of columns, with a Lagrange multiplier for the sum. */
+function bruteForce(columns, target) {
+  const misfits = range(2 ** columns.length)
+    .slice(1)
+    .map((bits) => {
+      const used = columns.filter((_, j) => bits & (1 << j));
+      const system = [...used.map((a) => [...used.map((b) => dot(a, b)), 1]), [...used.map(() => 1), 0]];
+      const weights = [...linearSolver(system)([...used.map((a) => dot(a, target)), 1])].slice(0, -1);
+      if (!weights.every((weight) => weight >= 0) || Math.abs(sum(weights) - 1) > 1e-9) return Number.POSITIVE_INFINITY;
+      return sum(
+        target.map(
+          (value, i) =>
+            (dot(
+              weights,
+              used.map((column) => column[i]),
+            ) -
+              value) **
+            2,
+        ),
+      );
+    });
+  return Math.min(...misfits);
+}
+
+test('small problems, full of ties, duplicate and empty columns, reach the optimum found by trying every subset', () => {
+  const problem = fc.integer({ min: 1, max: 6 }).chain((rows) => {
+    const vector = fc.array(fc.integer({ min: -3, max: 3 }), { minLength: rows, maxLength: rows });
+    return fc.tuple(fc.array(vector, { minLength: 1, maxLength: 6 }), vector);
+  });
+  fc.assert(
+    fc.property(problem, ([some, target]) => {
+      const columns = [...some, some[0], target.map(() => 0)];
+      const { weights, chi2, optimality } = solve(columns, target);
+      expect(Math.min(...weights)).toBeGreaterThanOrEqual(0);
+      expectClose(sum(weights), 1, 1e-14);
+      expectClose(chi2, bruteForce(columns, target), 1e-9, 1e-12);
+      expect(optimality).toBeLessThan(1e-8);
+    }),
+  );
+});
+
+test.each([1, 2, 3, 4, 5])(
+  'rows weighted 1e8 apart give the optimum of the light rows under the heavy ones (seed %d)',
+  (seed) => {
+    const random = new RandomStream(seed);
+    const base = range(60).map(() => range(30).map(() => Math.fround(random.uniform())));
+    const aim = range(30).map((i) => (i < 4 ? 0.5 : random.uniform()));
+    const lightMisfit = (heavy) => {
+      const weighted = (vector) => vector.map((value, i) => (i < 4 ? heavy * value : value));
+      const { residuals, optimality } = solve([...base, ...base].map(weighted), weighted(aim));
+      expect(optimality).toBeLessThan(1e-6);
+      return dot(residuals.slice(4), residuals.slice(4));
+    };
+    // At 2¹² the heavy rows already act as equalities, and the problem is still mild.
+    expectClose(lightMisfit(2 ** 27), lightMisfit(2 ** 12), 1e-5);
+  },
+);
+
+test('a column that is 1e20 times longer than the rest does not disturb them', () => {
+  const { weights } = solve(
+    [
+      [1, 0, 0],
+      [0, 1, 0],
+      [1, 1, 1e20],
+    ],
+    [0.75, 0.25, 0],
+  );
+  for (const [j, weight] of weights.entries()) expectClose(weight, [0.75, 0.25, 0][j], 0, 1e-12);
+});
+
+test('excluded columns get no weight', () => {
+  expect([...solve([[1], [5]], [1], { excluded: new Set([0]) }).weights]).toEqual([0, 1]);
+});
+
+test('too few iterations, or a number that is not finite, fail the model with a reason', () => {
+  expect(() =>
+    solve(
+      [
+        [1, 0],
+        [0, 1],
+      ],
+      [0.5, 0.5],
+      { mostIterations: 1 },
+    ),
+  ).toThrow(/maxiter_factor/);
+  expect(() => solve([[Number.NaN]], [1])).toThrow(ModelError);
+});
+
+test.skipIf(!hasReference).each(['quick', 'wide', 'losvd'])(
+  "the reference problem %s reaches SciPy's optimum",
+  (name) => {
+    const { rows, columns, b, chi2 } = referenceJson('nnls', name, 'problem.json');
+    const values = referenceFloats('nnls', name, 'A.f32.gz');
+    const found = solve(
+      range(columns).map((j) => values.subarray(j * rows + 1, (j + 1) * rows)),
+      b.slice(1),
+      { total: b[0] / values[0] },
+    );
+    expectClose(found.chi2, chi2, 1e-6);
+    expect(found.optimality).toBeLessThan(1e-10);
+  },
+);
