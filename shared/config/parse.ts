@@ -2,7 +2,7 @@
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import type * as z from 'zod';
 import { InputError, messageOf } from '../errors.ts';
-import { decodeText, quote, type SourceFile } from '../formats/text.ts';
+import { decodeText, isUnicode, quote, type SourceFile } from '../formats/text.ts';
 import { Findings, type Path } from './findings.ts';
 import { type Config, configSchema, KEYS_WITHOUT_EFFECT } from './schema.ts';
 import { asTruth, nearestKey } from './value-types.ts';
@@ -59,6 +59,8 @@ function readYaml(source: SourceFile): { tree: unknown; findings: Findings } {
     (path) => offsetOf(document, path),
     (offset) => ({ file, line: lineAt(offset) }),
   );
+  if (!isUnicode(source))
+    findings.warn([], 'this is not UTF-8, so it is read as Latin-1', 'Save it as UTF-8 if a name comes out wrong');
   visit(document, {
     Map(_key, map) {
       const seen = new Map<string, number>();

@@ -18,19 +18,25 @@ function encodingOf(bytes: Uint8Array): string {
   return 'utf-8';
 }
 
-/** UTF-8, UTF-16 or Latin-1, with any line ending, as a string with \n. */
-export function decodeText({ name, bytes }: SourceFile): string {
-  let text: string;
+function decodeUnicode(bytes: Uint8Array): string | undefined {
   try {
-    text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
+    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
   } catch {
-    text = new TextDecoder('latin1').decode(bytes);
+    return undefined;
   }
+}
+
+/** If not, Latin-1 is a guess. It cannot alter a number, but it may garble a name. */
+export const isUnicode = ({ bytes }: SourceFile): boolean => decodeUnicode(bytes) !== undefined;
+
+/** UTF-8, UTF-16 or Latin-1, with any line ending, as a string with \n and plain spaces. */
+export function decodeText({ name, bytes }: SourceFile): string {
+  const text = decodeUnicode(bytes) ?? new TextDecoder('latin1').decode(bytes);
   if (text.includes('\0')) {
     throw new InputError([{ file: name, problem: 'this is not a text file', cure: 'Save it as plain UTF-8 text' }]);
   }
   // Ctrl-Z is how DOS tools end a file.
-  return (text.endsWith('\x1a') ? text.slice(0, -1) : text).replace(/\r+\n|\r/g, '\n');
+  return (text.endsWith('\x1a') ? text.slice(0, -1) : text).replace(/\r+\n|\r/g, '\n').replaceAll('\u00a0', ' ');
 }
 
 /** The lines that are not blank. */
