@@ -1,11 +1,10 @@
-import { describeFault } from '../shared/errors.ts';
 import { type CheckOptions, check } from './local/run.ts';
-import { aligned, counted, duration, figure, printable, show } from './terminal.ts';
+import { aligned, counted, duration, figure, show, warn } from './terminal.ts';
 
 export async function checkCommand(config: string, options: CheckOptions & { json?: boolean }): Promise<void> {
   const preview = await check(config, options);
   const { firstBatch, freeParameters } = preview;
-  for (const warning of preview.warnings) console.error(`warning: ${printable(describeFault(warning))}`);
+  warn(preview.warnings);
   show(options.json, preview, () => [
     `${preview.name}: the configuration and its data are valid.`,
     ...aligned([

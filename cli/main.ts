@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 /** The orbitfan command. A subcommand's code loads only when it runs, which keeps --help quick. */
-import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { describeFault, InputError, messageOf } from '../shared/errors.ts';
 import { printable } from './terminal.ts';
@@ -38,6 +38,50 @@ program
   .option(...INPUT)
   .option(...JSON_OUTPUT)
   .action(async (config, options) => (await import('./check.ts')).checkCommand(config, options));
+
+const cloud = program.command('cloud').description('run on AWS, in a stack that "npx cdk deploy" has made');
+
+const cloudCommand = (usage: string, description: string): Command =>
+  cloud
+    .command(usage)
+    .description(description)
+    .addOption(new Option('--stack <name>', 'name of the stack').env('ORBITFAN_STACK').default('Orbitfan'))
+    .option('--region <region>', 'AWS region, in place of the usual setting')
+    .option('--profile <name>', 'AWS profile, in place of the usual setting')
+    .option(...JSON_OUTPUT);
+
+const WAIT = ['--wait', 'show progress until the run ends'] as const;
+
+cloudCommand('submit <config>', 'check a configuration, upload it with its data, and start or extend a run')
+  .option('--name <name>', "name of the run (default: the galaxy's)")
+  .option(...INPUT)
+  .option(...WAIT)
+  .action(async (config, options) => (await import('./cloud/submit.ts')).submitCommand(config, options));
+
+cloudCommand('status <name>', "show a run's progress, best model and failures").action(async (run, options) =>
+  (await import('./cloud/status.ts')).statusCommand(run, options),
+);
+
+cloudCommand('list', 'list the runs').action(async (options) =>
+  (await import('./cloud/status.ts')).listCommand(options),
+);
+
+cloudCommand('pull <name>', 'copy a run into a local output folder')
+  .option('--output <dir>', "folder to copy it into (default: the run's name)")
+  .addOption(
+    new Option('--libraries <which>', 'orbit libraries to copy; others are rebuilt on demand')
+      .choices(['none', 'best', 'all'])
+      .default('best'),
+  )
+  .action(async (run, options) => (await import('./cloud/pull.ts')).pullCommand(run, options));
+
+cloudCommand('cancel <name>', 'stop a run, keeping what it has finished').action(async (run, options) =>
+  (await import('./cloud/submit.ts')).cancelCommand(run, options),
+);
+
+cloudCommand('resume <name>', 'go on with a cancelled or failed run')
+  .option(...WAIT)
+  .action(async (run, options) => (await import('./cloud/submit.ts')).resumeCommand(run, options));
 
 function exitStatus(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

@@ -3,7 +3,7 @@ import { aligned, counted, figure } from './terminal.ts';
 
 const FAILURES_SHOWN = 5;
 
-function bestModelLines(best: ModelSummary, { whichChi2, observations }: RunSummary): string[] {
+function bestModelLines(best: ModelSummary, { whichChi2, observations, cautions }: RunSummary): string[] {
   const parameters = Object.entries(best.physicalValues).map(([column, value]) => {
     const listed = best.values[column];
     const rescaled = `(${figure(listed)} in the table, for orbits integrated at ml = ${figure(best.libraryMl)})`;
@@ -17,16 +17,7 @@ function bestModelLines(best: ModelSummary, { whichChi2, observations }: RunSumm
   return [
     `Best model by ${whichChi2}: row ${best.id}, models/${best.directory}`,
     ...aligned([...parameters, ...fit]),
-    ...(best.unmetLightRows > 0
-      ? [
-          `It misses ${counted(best.unmetLightRows, 'light constraint')} by over three times the error; a larger library may meet more.`,
-        ]
-      : []),
-    ...(best.failedOrbits > 0
-      ? [
-          `Its library left out ${counted(best.failedOrbits, 'orbit')} that did not conserve energy; a smaller accuracy may save them.`,
-        ]
-      : []),
+    ...cautions.map((caution) => `Caution: ${caution}.`),
   ];
 }
 

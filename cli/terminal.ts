@@ -1,4 +1,5 @@
 /** Small helpers for text that people read. */
+import { describeFault, type Fault } from '../shared/errors.ts';
 
 /** Users' text must not be able to move the cursor or recolour the terminal. */
 export const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
@@ -31,4 +32,8 @@ export function aligned(rows: readonly (readonly string[])[]): string[] {
 /** Prints a command's result on stdout. */
 export function show(asJson: boolean | undefined, result: unknown, lines: () => readonly string[]): void {
   console.log(asJson ? JSON.stringify(result, null, 2) : lines().map(printable).join('\n'));
+}
+
+export function warn(warnings: readonly Fault[]): void {
+  for (const warning of warnings) console.error(`warning: ${printable(describeFault(warning))}`);
 }

@@ -1,15 +1,14 @@
 /** The local host: a short loop that drives the pipeline's steps over worker threads. */
 import { randomInt } from 'node:crypto';
 import { availableParallelism, totalmem } from 'node:os';
-import type { LoadedStudy } from '../../shared/config/load.ts';
 import { describeFault } from '../../shared/errors.ts';
-import { KERNEL_MEMORY_BYTES } from '../../shared/kernel/kernel.ts';
 import { bundleCount } from '../../shared/orbits/library-spec.ts';
 import { estimate } from '../../shared/pipeline/estimate.ts';
 import { finish, type RunSummary } from '../../shared/pipeline/finish.ts';
-import { acceptStudy, beginRun, requireRoom } from '../../shared/pipeline/intake.ts';
+import { acceptStudy, beginRun } from '../../shared/pipeline/intake.ts';
 import { plan } from '../../shared/pipeline/plan.ts';
 import { type Preview, preview } from '../../shared/pipeline/preview.ts';
+import { type VettedStudy, vet } from '../../shared/pipeline/vetting.ts';
 import { localContext } from './context.ts';
 import { loadLocalStudy, resolveDirectory } from './input-files.ts';
 import { claimOutput } from './output-folder.ts';
@@ -45,11 +44,8 @@ const CHUNK_SECONDS = 1;
 const usableMemoryBytes = (): number =>
   0.9 * Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY);
 
-async function loadThatFits(config: string, input?: string): Promise<LoadedStudy> {
-  const loaded = await loadLocalStudy(config, input);
-  requireRoom(loaded, Math.min(KERNEL_MEMORY_BYTES, usableMemoryBytes()));
-  return loaded;
-}
+const loadThatFits = async (config: string, input?: string): Promise<VettedStudy> =>
+  vet(await loadLocalStudy(config, input), { bytes: usableMemoryBytes() });
 
 /** Validates a configuration and its data, and says what running it would take. It writes nothing. */
 export async function check(config: string, { input }: CheckOptions = {}): Promise<Preview> {
@@ -74,7 +70,7 @@ export async function run(config: string, options: RunOptions = {}): Promise<Run
   }
   const loaded = await loadThatFits(config, options.input);
   const { study } = loaded;
-  for (const warning of loaded.findings.warnings) onWarning(describeFault(warning));
+  for (const warning of loaded.warnings) onWarning(describeFault(warning));
   const output = options.output ?? resolveDirectory(config, study.outputDirectory);
   using _claim = claimOutput(output, study.tableFile);
   const context = localContext(output);

@@ -31,6 +31,8 @@ export interface LoadedStudy {
   readonly findings: Findings;
 }
 
+export const setPath = (stars: string, set: string): string[] => ['system_components', stars, 'kinematics', set];
+
 function findStars(config: Config, findings: Findings): [name: string, StarsConfig] {
   const found = Object.entries(config.system_components).flatMap(([name, entry]): [string, StarsConfig][] =>
     'mge_pot' in entry ? [[name, entry]] : [],
@@ -70,7 +72,7 @@ export async function loadStudy(source: SourceFile, dataSource: DataSource): Pro
   const sets: KinematicSet[] = [];
   for (const [name, entry] of Object.entries(starsEntry.kinematics)) {
     const set = await loadKinematicSet(
-      { name, entry, path: [...kinematicsPath, name] },
+      { name, entry, path: setPath(starsName, name) },
       config.weight_solver_settings,
       load,
       findings,

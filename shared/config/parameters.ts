@@ -48,16 +48,33 @@ function readRange(column: string, config: ParameterConfig, path: Path, findings
 /** In the order of the table: those of the components as in the file, then the system's. */
 export function readParameters(config: Config, findings: Findings): PlacedParameter[] {
   const isGrid = config.parameter_space_settings.generator_type !== 'SpecificModels';
-  const read = (column: string, entry: ParameterConfig, rule: ParameterRule, path: Path): PlacedParameter => ({
-    column,
-    value: entry.value,
-    isLogarithmic: entry.logarithmic,
-    range: isGrid ? readRange(column, entry, path, findings) : undefined,
-    specificValues: isGrid ? undefined : entry.par_generator_settings.specific_values,
-    latex: entry.LaTeX,
-    rule,
-    path,
-  });
+  const read = (column: string, entry: ParameterConfig, rule: ParameterRule, path: Path): PlacedParameter => {
+    const listed = entry.par_generator_settings.specific_values;
+    if (isGrid && listed)
+      findings.warn(
+        path,
+        `the specific_values of ${column} are not used`,
+        'Set generator_type: SpecificModels to use them',
+      );
+    if (!isGrid && !listed && entry.fixed === false) {
+      findings.warn(
+        path,
+        `${column} is free, but SpecificModels keeps it at its value`,
+        'Give it specific_values, or choose another generator_type',
+      );
+    }
+    const range = isGrid ? readRange(column, entry, path, findings) : undefined;
+    return {
+      column,
+      value: entry.value,
+      isLogarithmic: entry.logarithmic,
+      range,
+      specificValues: isGrid ? undefined : listed,
+      latex: entry.LaTeX,
+      rule,
+      path,
+    };
+  };
   const ofComponents = Object.entries(config.system_components).flatMap(([component, { type, parameters }]) =>
     findings.inFileOrder(['system_components', component, 'parameters'], Object.keys(parameters)).map((name) => {
       const rule = type === 'TriaxialVisibleComponent' ? ANY_NUMBER : DARK_TYPES[type].parameters[name];

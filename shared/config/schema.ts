@@ -28,6 +28,8 @@ export const KEYS_WITHOUT_EFFECT = [
   'position_angle',
   'sformat',
   'gpe_parspace_settings',
+  'setting1',
+  'setting2',
 ];
 
 const parameter = section({
@@ -107,7 +109,7 @@ const logRadius = () => number('log10 of a radius in arcsec, from -6 to 6', (bas
 
 export const configSchema = section({
   system_attributes: section({
-    distMPc: positive('a distance in Mpc'),
+    distMPc: number('a distance in Mpc, above 0 and at most 10000', (base) => base.positive().max(1e4)),
     name: text("the galaxy's name").default('galaxy'),
     position_angle: unused,
   }),
@@ -152,6 +154,9 @@ export const configSchema = section({
     GH_sys_err: numberList(notNegative()).optional(),
     lum_intr_rel_err: positive().default(0.01),
     sb_proj_rel_err: positive().default(0.02),
+    // Placeholders in one of DYNAMITE's own examples.
+    setting1: unused,
+    setting2: unused,
     reattempt_failures: truth().default(true),
   }).prefault({}),
   parameter_space_settings: section({

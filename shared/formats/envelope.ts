@@ -67,10 +67,12 @@ export function unseal<Meta>(
 
 /** 96 bits, in hexadecimal, that identify plain data whatever the order of its keys. */
 export function contentKey(content: unknown): string {
-  const canonical = (_key: string, value: unknown): unknown => {
-    if (ArrayBuffer.isView(value)) return sha256(bytesOf(value)).toString('hex');
+  function canonical(this: Record<string, unknown>, key: string, value: unknown): unknown {
+    // Not `value`, which for a Buffer has already been through its toJSON.
+    const original = this[key];
+    if (ArrayBuffer.isView(original)) return sha256(bytesOf(original)).toString('hex');
     if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
     return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
-  };
+  }
   return sha256(Buffer.from(JSON.stringify(content, canonical))).toString('hex', 0, 12);
 }

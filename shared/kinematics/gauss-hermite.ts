@@ -57,7 +57,7 @@ function linearise(xs: Float64Array, ys: Float64Array, [amplitude, mean, width]:
   return { misfit, curvature, descent };
 }
 
-/** The least-squares Gaussian of free amplitude, by Levenberg-Marquardt from the moments. */
+/** The least-squares Gaussian of free amplitude, by Levenberg-Marquardt from the moments; those if it fails. */
 export function fitGaussian(losvd: Float64Array, centresKmS: Float64Array): MeanAndWidth {
   const moments = meanAndWidth(losvd, centresKmS);
   if (!(moments.sigmaKmS > 0)) return moments;
@@ -77,10 +77,11 @@ export function fitGaussian(losvd: Float64Array, centresKmS: Float64Array): Mean
       if (step.every((change) => Math.abs(change) < 1e-6)) break;
     } else damping *= 10;
   }
-  return {
-    velocityKmS: moments.velocityKmS + moments.sigmaKmS * parameters[1],
-    sigmaKmS: moments.sigmaKmS * Math.abs(parameters[2]),
-  };
+  const velocityKmS = moments.velocityKmS + moments.sigmaKmS * parameters[1];
+  const sigmaKmS = moments.sigmaKmS * Math.abs(parameters[2]);
+  // A flat or edge-heavy histogram has no best Gaussian, and the fit runs away.
+  const edgeKmS = centresKmS[centresKmS.length - 1];
+  return Math.abs(velocityKmS) <= 2 * edgeKmS && sigmaKmS <= 2 * edgeKmS ? { velocityKmS, sigmaKmS } : moments;
 }
 
 /** V, σ, h₃ … h_orders of a histogram, as an observer would measure them. NaN if it is empty. */

@@ -34,3 +34,8 @@ function gaussHermiteObservables({ values, errors }: GaussHermiteData): Observab
 }
 
 export const observablesOf = (data: KinematicData): Observables => gaussHermiteObservables(data);
+
+/** The observed mean velocity and dispersion of each spatial bin. */
+export function velocityProfile(data: KinematicData): { velocityKmS: Float64Array; sigmaKmS: Float64Array } {
+  return { velocityKmS: data.values[0], sigmaKmS: data.values[1] };
+}

@@ -1,7 +1,9 @@
 /** What users get from a run: the table, and a summary of it. */
+
 import { effectiveValues } from '../config/galaxy.ts';
 import type { Chi2Name, Study, Values } from '../config/study.ts';
 import { writeAllModels } from '../search/all-models.ts';
+import { cautionsAbout } from '../search/cautions.ts';
 import { type ModelResult, type ModelRow, ranked } from '../search/model-row.ts';
 import type { Stop } from '../search/next-batch.ts';
 import { kinematicRowCount } from '../weights/problem.ts';
@@ -27,6 +29,8 @@ export interface RunSummary {
   readonly observations: number;
   readonly models: { readonly total: number; readonly done: number; readonly failed: number; readonly pending: number };
   readonly best?: ModelSummary;
+  /** Reasons to doubt the best model. */
+  readonly cautions: readonly string[];
   /** The first hundred. */
   readonly failures: readonly { readonly id: number; readonly directory: string; readonly reason: string }[];
   /** Absent while the search goes on. */
@@ -58,13 +62,15 @@ export function summarise(study: Study, rows: readonly ModelRow[], stop?: Stop):
   const failures = rows.flatMap(({ id, directory, outcome }) =>
     outcome.status === 'failed' ? [{ id, directory, reason: outcome.reason }] : [],
   );
+  const best = bestModels(study, rows, 1).at(0);
   return {
     name: study.name,
     seed: study.orbits.seed,
     whichChi2: study.search.whichChi2,
     observations: kinematicRowCount(study.sets),
     models: { total: rows.length, done: count('done'), failed: failures.length, pending: count('pending') },
-    best: bestModels(study, rows, 1).at(0),
+    best,
+    cautions: best ? cautionsAbout(study, best) : [],
     failures: failures.slice(0, 100),
     stop,
   };

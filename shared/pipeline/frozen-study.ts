@@ -6,7 +6,6 @@ import { type Inputs, type LoadedStudy, loadStudy } from '../config/load.ts';
 import type { Study } from '../config/study.ts';
 import { DamagedError } from '../errors.ts';
 import { bufferOf, contentKey, type StoredFormat, seal, unseal } from '../formats/envelope.ts';
-import { projectedLight } from '../galaxy/projected-light.ts';
 import { type Identity, identityOf } from './identity.ts';
 import { studyKey } from './layout.ts';
 import type { BlobStore } from './ports.ts';
@@ -27,19 +26,10 @@ interface Meta {
   readonly files: readonly string[];
 }
 
-function assemble({ study, inputs }: LoadedStudy, seed: number, light: readonly Float64Array[]): FrozenStudy {
+export function freeze({ study, inputs }: LoadedStudy, seed: number, light: readonly Float64Array[]): FrozenStudy {
   const seeded = { ...study, orbits: { ...study.orbits, seed } };
   const id = contentKey([seed, inputs.config.bytes, [...inputs.files.values()].map(({ bytes }) => bytes)]);
   return { id, study: seeded, inputs, projectedLight: light, ...identityOf(seeded) };
-}
-
-export function freeze(loaded: LoadedStudy, seed: number): FrozenStudy {
-  const { sets, stars, units } = loaded.study;
-  return assemble(
-    loaded,
-    seed,
-    sets.map(({ footprint }) => projectedLight(stars.light, footprint, units)),
-  );
 }
 
 export async function storeStudy(
@@ -62,7 +52,7 @@ export async function readStudy(blobs: BlobStore, id: string): Promise<FrozenStu
     name,
     bytes: parts[1 + meta.files.indexOf(name)],
   }));
-  return assemble(
+  return freeze(
     loaded,
     meta.seed,
     parts.slice(1 + meta.files.length).map((part) => new Float64Array(bufferOf(part))),

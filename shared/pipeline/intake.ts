@@ -1,17 +1,16 @@
 /** The first step: freezes a validated study and makes it the one that a run follows. */
-import type { LoadedStudy } from '../config/load.ts';
+
 import { InputError } from '../errors.ts';
 import { writeEcsv } from '../formats/ecsv-writer.ts';
 import { type StoredFormat, seal, unseal } from '../formats/envelope.ts';
-import { brief } from '../formats/text.ts';
 import { writeAllModels } from '../search/all-models.ts';
 import type { ModelRow } from '../search/model-row.ts';
 import type { Context } from './context.ts';
-import { estimate } from './estimate.ts';
 import { type FrozenStudy, freeze, storeStudy } from './frozen-study.ts';
 import { CURRENT_STUDY, PROJECTED_LIGHT, supersededTableKey } from './layout.ts';
 import type { BlobStore, Ports } from './ports.ts';
 import { readIntact } from './stored.ts';
+import type { VettedStudy } from './vetting.ts';
 
 const FORMAT: StoredFormat = { kind: 'run', version: 1 };
 
@@ -23,23 +22,10 @@ interface Current {
 export const readCurrent = (blobs: BlobStore): Promise<Current | undefined> =>
   readIntact(blobs, CURRENT_STUDY, (name, bytes) => unseal<Current>(FORMAT, name, bytes).meta);
 
-/** Refuses a study of which one step would not fit in a worker. */
-export function requireRoom({ study, findings }: LoadedStudy, workerBytes: number): void {
-  const { memoryBytes, rows, columns } = estimate(study);
-  if (memoryBytes <= workerBytes) return;
-  const problem = `${columns} orbit weights and ${rows} constraints need ${brief(memoryBytes / 1e9, 2)} GB, and a worker has ${brief(workerBytes / 1e9, 2)}`;
-  findings.error(
-    ['orblib_settings'],
-    problem,
-    'Lower nE, nI2 or nI3 (dithering costs no memory), or use fewer spatial bins',
-  );
-  throw findings.toError();
-}
-
 /** Stores the study without touching the run. A drawn seed is kept for as long as the run lives. */
 export async function acceptStudy(
   { blobs, table }: Ports,
-  loaded: LoadedStudy,
+  loaded: VettedStudy,
   drawSeed: () => number,
 ): Promise<FrozenStudy> {
   const { study, inputs } = loaded;
@@ -52,7 +38,7 @@ export async function acceptStudy(
     ]);
   }
   const seed = study.orbits.seed > 0 ? study.orbits.seed : ((await readCurrent(blobs))?.seed ?? drawSeed());
-  const frozen = freeze(loaded, seed);
+  const frozen = freeze(loaded, seed, loaded.projectedLight);
   await storeStudy(blobs, frozen);
   return frozen;
 }

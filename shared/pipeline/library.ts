@@ -21,7 +21,7 @@ import type { LibraryRef } from './plan.ts';
 import { readIntact } from './stored.ts';
 
 /** How a host wants libraries cut: to a time, or to a number of bundles. Results do not depend on it. */
-export type ChunkSize = { readonly seconds: number; readonly mostChunks?: number } | { readonly bundles: number };
+export type ChunkSize = { readonly seconds: number } | { readonly bundles: number };
 
 /** For a library that a solve has to rebuild by itself. */
 const REBUILD_SIZE: ChunkSize = { seconds: 5 };
@@ -118,7 +118,7 @@ function bundlesPerChunk(
     TRIAL_ORBITS;
   const bundles = bundleCount(settings);
   const wanted = Math.min(size.seconds / bundleSeconds, MOST_CHUNK_BYTES / (orbitBytes * dithering));
-  const chunks = Math.min(Math.ceil(bundles / clamp(wanted, 1, bundles)), size.mostChunks ?? bundles);
+  const chunks = Math.ceil(bundles / clamp(wanted, 1, bundles));
   return Math.ceil(bundles / chunks);
 }
 

@@ -1,9 +1,9 @@
-import type { LoadedStudy } from '../config/load.ts';
 import type { Fault } from '../errors.ts';
 import { nextBatch } from '../search/next-batch.ts';
 import { placeModels } from '../search/placement.ts';
 import { type Estimate, estimate } from './estimate.ts';
 import { searchOf } from './plan.ts';
+import type { VettedStudy } from './vetting.ts';
 
 /** What a valid configuration would do in an empty output folder. */
 export interface Preview extends Estimate {
@@ -21,7 +21,7 @@ export interface Preview extends Estimate {
   readonly warnings: readonly Fault[];
 }
 
-export function preview({ study, findings }: LoadedStudy): Preview {
+export function preview({ study, warnings }: VettedStudy): Preview {
   const size = estimate(study);
   const batch = nextBatch(searchOf(study, ''), []);
   const models = placeModels(study.parameters, [], 'proposals' in batch ? batch.proposals : []);
@@ -42,6 +42,6 @@ export function preview({ study, findings }: LoadedStudy): Preview {
       .map(({ column }) => column),
     ...size,
     firstBatch: { models: models.length, libraries, cpuSeconds },
-    warnings: findings.warnings,
+    warnings,
   };
 }

@@ -47,6 +47,7 @@ export function writeAllModels(
     float('optimality', result('optimality')),
     whole('failed_orbits', result('failedOrbits', -1)),
     whole('unmet_light', result('unmetLightRows', -1)),
+    float('clipped_light', result('clippedLight')),
     text('orblib_key', ({ libraryKey }) => libraryKey),
     text('config_id', ({ studyId }) => studyId),
     text('failure', ({ outcome }) => (outcome.status === 'failed' ? outcome.reason : '-')),

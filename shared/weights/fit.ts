@@ -16,6 +16,8 @@ export interface Fit {
   readonly failedOrbits: number;
   /** Cells and bins whose light the weights miss by more than three times its error. */
   readonly unmetLightRows: number;
+  /** The share of the observed light that moves too fast for the histograms. */
+  readonly clippedLight: number;
 }
 
 /** Reads the library twice, in order: once for the weights and once for the maps that they give. */
@@ -46,6 +48,7 @@ export async function fitWeights(
     kinchi2: sum(terms.subarray(lightRows)),
     kinmapchi2: losvds.mapChi2(),
     optimality,
+    clippedLight: losvds.clippedLight(),
     failedOrbits,
     unmetLightRows: terms.subarray(0, lightRows).filter((term) => term > 9).length,
   };

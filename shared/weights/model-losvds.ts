@@ -46,6 +46,17 @@ export class ModelLosvds {
     return this.sums[set].subarray(spatialBin * bins, (spatialBin + 1) * bins);
   }
 
+  /** The share of the light in a data set's end bins, for the worst set. It has escaped the kinematic constraints. */
+  clippedLight(): number {
+    const shares = this.sums.map((sums, set) => {
+      const { bins } = this.geometry.sets[set].velocities;
+      let clipped = 0;
+      for (let row = 0; row < sums.length; row += bins) clipped += sums[row] + sums[row + bins - 1];
+      return clipped && clipped / sum(sums);
+    });
+    return Math.max(...shares);
+  }
+
   /** For each spatial bin: V, σ, h₃ … */
   gaussHermiteMaps(set: number, orders: number): Float64Array[] {
     const { footprint, velocities } = this.geometry.sets[set];

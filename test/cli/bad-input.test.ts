@@ -8,6 +8,14 @@ const edit = (name, from, to) => (galaxy) => galaxy.rewrite(name, (text) => text
 /** What is done to a good galaxy; the file to blame and what its line holds; what the message must say. */
 const FAULTS = [
   [
+    'an aperture that misses the galaxy',
+    edit('aperture.dat', '-16 -12', '100 100'),
+    'config.yaml',
+    'aperturefile',
+    /no light in bin/,
+  ],
+  ['a distance in parsecs', edit('config.yaml', 'distMPc: 20', 'distMPc: 2e7'), 'config.yaml', 'distMPc', /in Mpc/],
+  [
     'a missing file',
     (galaxy) => rmSync(join(galaxy.folder, 'bins.dat')),
     'config.yaml',
@@ -133,6 +141,19 @@ test('check gives the size of a good configuration, warns of a short radial rang
   });
   expect(stderr).toMatch(/warning: .*less than the widest Gaussian/);
   expect(existsSync(galaxy.output)).toBe(false);
+});
+
+test.each([
+  ['a systemic velocity', edit('kinematics.ecsv', /^(\d+) \S+/gm, '$1 1400'), /Subtract the systemic velocity/],
+  ['a narrow histogram', edit('config.yaml', /( +)binfile.*/, '$&\n$1hist_width: 450'), /biases ml upwards/],
+  ['a coarse histogram', edit('config.yaml', /( +)binfile.*/, '$&\n$1hist_bins: 11'), /cannot resolve/],
+  ['moments in per cent', edit('kinematics.ecsv', /^(7( \S+){4}) \S+/m, '$1 12'), /beyond ±1/],
+  ['a list that is not used', edit('config.yaml', /( +)minstep.*/, '$&\n$1specific_values: [1, 2]'), /are not used/],
+])('%s gets a warning', async (_name, spoil, message) => {
+  const galaxy = tinyGalaxy();
+  expect((await orbitfan('check', galaxy.config)).stderr).toBe('');
+  spoil(galaxy);
+  expect(await orbitfan('check', galaxy.config)).toMatchObject({ status: 0, stderr: expect.stringMatching(message) });
 });
 
 test("another program's results are never overwritten", async () => {

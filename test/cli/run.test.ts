@@ -128,6 +128,19 @@ test('a model that fails is a row with its reason, is tried once, and again only
   expect((await run(galaxy.config)).models).toMatchObject({ done: 3, failed: 0 });
 });
 
+test('the summary cautions when the best model is on the edge, or has lost light off the histograms', async () => {
+  const galaxy = tinyGalaxy((config) => {
+    config.system_parameters.ml = { value: 2, par_generator_settings: { lo: 2, hi: 3, step: 1 } };
+    config.system_components.stars.kinematics.ifu.hist_width = 300;
+  });
+  const { cautions, best } = await run(galaxy.config);
+  expect(cautions.join()).toMatch(/ml is at the \w+ end.*too fast for the histograms/);
+  expect(best.kinmapchi2).toBeLessThan(1e9);
+  expect(readFileSync(join(galaxy.output, 'models', best.directory, 'orbit_weights.ecsv'), 'utf8')).toContain(
+    modelsIn(galaxy.output)[0].config_id,
+  );
+});
+
 test('progress rises to the whole batch, with a time left', async () => {
   const reports = [];
   await run(tinyGalaxy().config, { chunkSize: 16, onProgress: (progress) => reports.push(progress) });

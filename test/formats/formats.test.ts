@@ -166,6 +166,10 @@ describe('stored objects', () => {
     ]);
   });
 
+  test('a content key is the same for the same bytes, however they were read', () => {
+    expect(contentKey([Buffer.from([1, 2])])).toBe(contentKey([Uint8Array.of(1, 2)]));
+  });
+
   test('a content key ignores the order of keys and nothing else', () => {
     expect(contentKey({ a: 1, b: Int32Array.of(1, 2) })).toBe(contentKey({ b: Int32Array.of(1, 2), a: 1 }));
     expect(contentKey({ a: 1, b: Int32Array.of(1, 2) })).not.toBe(contentKey({ a: 1, b: Int32Array.of(2, 1) }));

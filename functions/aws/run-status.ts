@@ -1,0 +1,88 @@
+/** runs/NAME/status.json: what users read, and also the lock that gives a name to one execution at a time. */
+import type { Fault } from '../../shared/errors.ts';
+import { requireKnownVersion } from '../../shared/formats/envelope.ts';
+import type { RunSummary } from '../../shared/pipeline/finish.ts';
+import type { Bucket } from './bucket.ts';
+import { runFolder, STATUS_FILE } from './bucket-layout.ts';
+
+export type RunState = 'refused' | 'running' | 'finished' | 'failed' | 'cancelled';
+
+export interface Submission {
+  /** The same for every delivery of one S3 event. */
+  readonly id: string;
+  /** Lets `orbitfan cloud submit` find its own. */
+  readonly token?: string;
+  readonly time: string;
+  readonly accepted: boolean;
+  readonly faults: readonly Fault[];
+  readonly warnings: readonly Fault[];
+}
+
+export interface RunStatus {
+  readonly version: number;
+  readonly name: string;
+  /** `refused` only while no configuration has ever been accepted under this name. */
+  readonly state: RunState;
+  /** Why it failed. */
+  readonly reason?: string;
+  readonly updated: string;
+  /** Those of the latest submission. */
+  readonly faults: readonly Fault[];
+  readonly executionArn?: string;
+  readonly configId?: string;
+  /** As of the last wave. */
+  readonly summary?: RunSummary;
+  /** The latest first. */
+  readonly submissions: readonly Submission[];
+}
+
+const FORMAT = { kind: 'run status', version: 1 };
+const statusKey = (run: string): string => runFolder(run) + STATUS_FILE;
+
+async function read(bucket: Bucket, run: string): Promise<{ status: RunStatus; etag: string } | undefined> {
+  const stored = await bucket.open(statusKey(run));
+  if (!stored) return undefined;
+  const status: RunStatus = JSON.parse(new TextDecoder().decode(await stored.bytes()));
+  requireKnownVersion(statusKey(run), FORMAT, status.version);
+  return { status, etag: stored.etag };
+}
+
+export const readStatus = async (bucket: Bucket, run: string): Promise<RunStatus | undefined> =>
+  (await read(bucket, run))?.status;
+
+/** Applies a change to the latest status, starting again if another writer got in between. No change writes nothing. */
+export async function updateStatus(
+  bucket: Bucket,
+  run: string,
+  change: (current: RunStatus) => Partial<RunStatus> | undefined,
+): Promise<RunStatus> {
+  while (true) {
+    const found = await read(bucket, run);
+    const updated = new Date().toISOString();
+    const current = found?.status ?? {
+      version: FORMAT.version,
+      name: run,
+      state: 'refused',
+      updated,
+      faults: [],
+      submissions: [],
+    };
+    const changes = change(current);
+    if (!changes) return current;
+    const next = { ...current, ...changes, updated };
+    const condition = found ? { IfMatch: found.etag } : { IfNoneMatch: '*' };
+    const bytes = new TextEncoder().encode(`${JSON.stringify(next, null, 2)}\n`);
+    if (await bucket.put(statusKey(run), bytes, { ...condition, ContentType: 'application/json' })) return next;
+  }
+}
+
+/** Changes the status only while this execution is the running one, so that a straggler cannot undo a later state. */
+export function updateWhileRunning(
+  bucket: Bucket,
+  { run, executionArn }: { run: string; executionArn: string },
+  changes: Partial<RunStatus>,
+): Promise<RunStatus> {
+  return updateStatus(bucket, run, (current) =>
+    current.executionArn === executionArn && current.state === 'running' ? changes : undefined,
+  );
+}

@@ -1,0 +1,31 @@
+import type { BlobStore } from '../../shared/pipeline/ports.ts';
+import type { Bucket } from './bucket.ts';
+import { objectKey } from './bucket-layout.ts';
+
+/** One run's view of the bucket, with the same keys as a local output folder. */
+export class S3BlobStore implements BlobStore {
+  private readonly bucket: Bucket;
+  private readonly run: string;
+
+  constructor(bucket: Bucket, run: string) {
+    this.bucket = bucket;
+    this.run = run;
+  }
+
+  async get(key: string): Promise<Uint8Array | undefined> {
+    return (await this.bucket.open(objectKey(this.run, key)))?.bytes();
+  }
+
+  async put(key: string, bytes: Uint8Array): Promise<void> {
+    await this.bucket.put(objectKey(this.run, key), bytes);
+  }
+
+  putIfAbsent(key: string, bytes: Uint8Array): Promise<boolean> {
+    return this.bucket.put(objectKey(this.run, key), bytes, { IfNoneMatch: '*' });
+  }
+
+  async list(folder: string): Promise<string[]> {
+    const prefix = objectKey(this.run, folder);
+    return (await this.bucket.list(prefix)).map((key) => folder + key.slice(prefix.length));
+  }
+}

@@ -1,0 +1,29 @@
+import type { S3Event } from 'aws-lambda';
+import { contentKey } from '../../shared/formats/envelope.ts';
+import { submittedRun } from './bucket-layout.ts';
+
+export interface ConfigEvent {
+  readonly run: string;
+  /** The same for every delivery of the event, and new for every upload. */
+  readonly id: string;
+  /** Without quotes. */
+  readonly etag: string;
+  readonly time: string;
+}
+
+/** The configurations that a message from S3 announces. The test message that S3 sends at set-up has no records. */
+export function configEvents(body: string, bucketName: string): ConfigEvent[] {
+  const { Records = [] }: Partial<S3Event> = JSON.parse(body);
+  return Records.flatMap(({ s3: { bucket, object }, eventTime }) => {
+    const run = submittedRun(decodeURIComponent(object.key.replaceAll('+', ' ')));
+    if (!run || bucket.name !== bucketName) return [];
+    return [
+      {
+        run,
+        id: contentKey([run, object.sequencer, object.eTag]),
+        etag: object.eTag.replaceAll('"', ''),
+        time: eventTime,
+      },
+    ];
+  });
+}

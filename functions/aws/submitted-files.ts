@@ -1,0 +1,38 @@
+/** Finds a submitted configuration's data files, and never anything outside submissions/. */
+import { posix } from 'node:path';
+import type { DataSource } from '../../shared/config/load.ts';
+import { MOST_FILE_BYTES } from '../../shared/formats/text.ts';
+import type { Bucket, StoredObject } from './bucket.ts';
+import { SUBMISSIONS, uploadKey } from './bucket-layout.ts';
+
+export async function readSubmitted(key: string, stored: StoredObject): ReturnType<DataSource> {
+  if (stored.sizeBytes <= MOST_FILE_BYTES) return { name: key, bytes: await stored.bytes() };
+  await stored.discard();
+  return { problem: `${key} is larger than ${MOST_FILE_BYTES / 1e6} MB`, cure: 'Check that it is the right file' };
+}
+
+const MOST_KEY_BYTES = 1024;
+
+/** In `input_directory`, taken from the configuration's folder, and then beside the configuration. */
+function candidateKeys(run: string, name: string, inputDirectory: string): string[] {
+  const paths = [posix.isAbsolute(name) ? name : posix.join(inputDirectory, name), name].filter(
+    (path) => !posix.isAbsolute(path),
+  );
+  return [...new Set(paths.map((path) => posix.join(SUBMISSIONS, run, path)))];
+}
+
+export function submittedFiles(bucket: Bucket, run: string, upload?: string): DataSource {
+  return async (name, inputDirectory) => {
+    const keys = (
+      upload ? [posix.normalize(uploadKey(run, upload, name))] : candidateKeys(run, name, inputDirectory)
+    ).filter((key) => key.startsWith(SUBMISSIONS) && Buffer.byteLength(key) <= MOST_KEY_BYTES);
+    for (const key of keys) {
+      const stored = await bucket.open(key);
+      if (stored) return readSubmitted(upload ? name : key, stored);
+    }
+    return {
+      problem: keys.length > 0 ? `the bucket has no ${keys.join(' or ')}` : `that lies outside ${SUBMISSIONS}`,
+      cure: `Put the data files in ${SUBMISSIONS}${run}/ first, and the configuration last`,
+    };
+  };
+}

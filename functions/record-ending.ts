@@ -1,0 +1,24 @@
+/** Notes in a run's status that its execution was cancelled, failed or timed out. */
+import type { EventBridgeEvent } from 'aws-lambda';
+import { endingOf } from './aws/executions.ts';
+import type { RunMessage } from './aws/messages.ts';
+import { updateWhileRunning } from './aws/run-status.ts';
+import { bucket } from './aws/runtime.ts';
+
+interface Ending {
+  readonly executionArn: string;
+  readonly status: string;
+  readonly input?: string | null;
+  readonly error?: string | null;
+  readonly cause?: string | null;
+}
+
+export async function handler({ detail }: EventBridgeEvent<string, Ending>): Promise<void> {
+  const { run }: Partial<RunMessage> = JSON.parse(detail.input ?? '{}');
+  if (run)
+    await updateWhileRunning(
+      bucket,
+      { run, executionArn: detail.executionArn },
+      endingOf(detail.status, detail.error, detail.cause),
+    );
+}

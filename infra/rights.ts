@@ -1,0 +1,31 @@
+import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import type { Construct } from 'constructs';
+import { acknowledgeWildcard, inFinding } from './acknowledge.ts';
+import type { Storage } from './storage.ts';
+
+/** What a role may do in the bucket, by key pattern, and in the table. */
+export interface Rights {
+  readonly reads: readonly string[];
+  readonly writes: readonly string[];
+  readonly table: readonly ('GetItem' | 'PutItem' | 'Query')[];
+}
+
+export function statementsFor(holder: Construct, { bucket, table }: Storage, rights: Rights): PolicyStatement[] {
+  for (const pattern of new Set([...rights.reads, ...rights.writes])) {
+    acknowledgeWildcard(
+      holder,
+      `${inFinding(bucket, 'Arn')}/${pattern}`,
+      "Keys hold users' names and content hashes, so they can only be given by pattern.",
+    );
+  }
+  const objects = (patterns: readonly string[]): string[] => patterns.map((pattern) => bucket.arnForObjects(pattern));
+  return [
+    // Without the right to list, S3 answers 403 for a missing key, which could not be told from a real refusal.
+    { actions: ['s3:ListBucket'], resources: [bucket.bucketArn] },
+    { actions: ['s3:GetObject'], resources: objects(rights.reads) },
+    { actions: ['s3:PutObject', 's3:AbortMultipartUpload'], resources: objects(rights.writes) },
+    { actions: rights.table.map((action) => `dynamodb:${action}`), resources: [table.tableArn] },
+  ]
+    .filter(({ actions, resources }) => actions.length > 0 && resources.length > 0)
+    .map((statement) => new PolicyStatement(statement));
+}

@@ -1,0 +1,79 @@
+import { Duration, RemovalPolicy, Stack } from 'aws-cdk-lib';
+import { AttributeType, BillingMode, Table } from 'aws-cdk-lib/aws-dynamodb';
+import { PolicyStatement, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
+import { BlockPublicAccess, Bucket, BucketEncryption, type CfnBucket } from 'aws-cdk-lib/aws-s3';
+import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
+import { Construct } from 'constructs';
+import { CONFIG_FILE, SUBMISSIONS } from '../functions/aws/bucket-layout.ts';
+import { LIBRARIES } from '../shared/pipeline/layout.ts';
+import { acknowledge } from './acknowledge.ts';
+import type { Settings } from './settings.ts';
+
+export const INTAKE_TIMEOUT = Duration.seconds(60);
+
+/** The bucket and the table, which outlive the stack, and the queue through which the bucket announces submissions. */
+export class Storage extends Construct {
+  readonly bucket: Bucket;
+  readonly table: Table;
+  readonly queue: Queue;
+  readonly deadLetters: Queue;
+
+  constructor(scope: Construct, { libraryRetentionDays }: Settings) {
+    super(scope, 'Storage');
+    const expiry =
+      libraryRetentionDays > 0 ? [{ prefix: LIBRARIES, expiration: Duration.days(libraryRetentionDays) }] : [];
+    this.bucket = new Bucket(this, 'Bucket', {
+      blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
+      encryption: BucketEncryption.S3_MANAGED,
+      enforceSSL: true,
+      removalPolicy: RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE,
+      lifecycleRules: [{ abortIncompleteMultipartUploadAfter: Duration.days(1) }, ...expiry],
+    });
+    acknowledge(
+      this.bucket,
+      'S1',
+      'A burst makes millions of requests, all by our own functions; logs of them would outgrow the results.',
+    );
+
+    this.table = new Table(this, 'AllModels', {
+      partitionKey: { name: 'runName', type: AttributeType.STRING },
+      sortKey: { name: 'modelId', type: AttributeType.NUMBER },
+      billingMode: BillingMode.PAY_PER_REQUEST,
+      pointInTimeRecoverySpecification: { pointInTimeRecoveryEnabled: true },
+      removalPolicy: RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE,
+    });
+
+    const secure = { encryption: QueueEncryption.SQS_MANAGED, enforceSSL: true };
+    this.deadLetters = new Queue(this, 'DeadLetters', { ...secure, retentionPeriod: Duration.days(14) });
+    this.queue = new Queue(this, 'Submissions', {
+      ...secure,
+      visibilityTimeout: Duration.seconds(6 * INTAKE_TIMEOUT.toSeconds()),
+      deadLetterQueue: { queue: this.deadLetters, maxReceiveCount: 5 },
+    });
+    this.announceSubmissions();
+  }
+
+  /**
+   * Set on the bucket itself, where the CDK would add a Python function with rights over every bucket. The queue then
+   * cannot name the bucket, which needs the queue first; it admits this account's, and intake ignores all but ours.
+   */
+  private announceSubmissions(): void {
+    const { policyDependable } = this.queue.addToResourcePolicy(
+      new PolicyStatement({
+        principals: [new ServicePrincipal('s3.amazonaws.com')],
+        actions: ['sqs:SendMessage'],
+        resources: [this.queue.queueArn],
+        conditions: { StringEquals: { 'aws:SourceAccount': Stack.of(this).account } },
+      }),
+    );
+    const bucket = this.bucket.node.defaultChild as CfnBucket;
+    if (policyDependable) bucket.node.addDependency(policyDependable);
+    const rules = [
+      { name: 'prefix', value: SUBMISSIONS },
+      { name: 'suffix', value: `/${CONFIG_FILE}` },
+    ];
+    bucket.notificationConfiguration = {
+      queueConfigurations: [{ event: 's3:ObjectCreated:*', queue: this.queue.queueArn, filter: { s3Key: { rules } } }],
+    };
+  }
+}

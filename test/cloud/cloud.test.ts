@@ -1,0 +1,354 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { SendMessageCommand } from '@aws-sdk/client-sqs';
+import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { DynamoModelTable } from '../../functions/aws/dynamo-table.ts';
+import { S3BlobStore } from '../../functions/aws/s3-blobs.ts';
+import { RandomStream } from '../../shared/numerics/random.ts';
+import { modelsIn, orbitfan, scratch, startOrbitfan, tinyGalaxy } from '../support/helpers.ts';
+import { blobStoreContract, modelTableContract } from '../support/port-contracts.ts';
+import { hasReference, referencePath } from '../support/reference.ts';
+import { allows } from './rig/iam.ts';
+import { startRig } from './rig/rig.ts';
+import { withoutAws } from './rig/template.ts';
+import { sessionOn, until } from './session.ts';
+
+let rig;
+let session;
+
+beforeAll(async () => {
+  rig = await startRig({ context: { concurrency: 3, taskSeconds: 0.1, timeoutSeconds: 20 } });
+  session = sessionOn(rig);
+});
+afterAll(() => rig?.stop());
+afterEach(async () => {
+  rig.lambdas.fault = () => undefined;
+  await session.quiet();
+  expect(rig.record.violations.splice(0)).toEqual([]);
+});
+
+const cloud = (...args) =>
+  startOrbitfan(['cloud', ...args], { env: { ...withoutAws(process.env), ...rig.userEnvironment } }).finished;
+const cloudJson = async (...args) => JSON.parse((await cloud(...args, '--json')).stdout);
+const executionsOf = (run) => [...rig.executions.all.values()].filter(({ input }) => JSON.parse(input).run === run);
+const chunkWritesSince = (mark) =>
+  rig.record.calls
+    .slice(mark)
+    .filter(({ action, key }) => action === 's3:PutObject' && /bundles-/.test(key))
+    .map(({ key }) => key);
+
+async function localModels(config) {
+  const output = scratch();
+  expect((await orbitfan('run', config, '--output', output)).status).toBe(0);
+  return modelsIn(output);
+}
+
+/** A seed of its own keeps a test's libraries apart from the others'. */
+const galaxy = (seed, edit = (_config) => {}) =>
+  tinyGalaxy((config) => {
+    Object.assign(config.orblib_settings, { random_seed: seed, dithering: 2, sampling: 10_000 });
+    edit(config);
+  });
+
+function searching(config) {
+  config.system_components.bh.parameters.m = {
+    value: 8,
+    logarithmic: true,
+    par_generator_settings: { lo: 6, hi: 10, step: 0.5 },
+  };
+  config.parameter_space_settings.stopping_criteria = { n_max_iter: 4 };
+}
+
+let runs = 0;
+describe('S3', () => blobStoreContract(() => new S3BlobStore(session.admin, `.contract-${runs++}`)));
+describe('DynamoDB', () =>
+  modelTableContract(() => new DynamoModelTable(rig.stores.dynamo, rig.template.outputs.Table, `contract-${runs++}`)));
+
+describe('the same bits as on one machine', () => {
+  test.skipIf(!hasReference)('the case triaxial, by a plain upload and by the command', async () => {
+    const config = referencePath('cases', 'triaxial', 'config.yaml');
+    const local = await localModels(config);
+    await session.drop('plain', config, {
+      data: referencePath('galaxies', 'NGC6278'),
+      files: ['mge.ecsv', 'gauss_hermite_kins.ecsv', 'aperture.dat', 'bins.dat'],
+    });
+    expect((await session.ended('plain')).state).toBe('finished');
+    expect(await session.models('plain')).toEqual(local);
+    const mark = rig.record.calls.length;
+    expect((await cloud('submit', config, '--wait')).status).toBe(0);
+    expect(await session.models('NGC6278')).toEqual(local);
+    expect(chunkWritesSince(mark), 'runs share libraries').toEqual([]);
+  });
+
+  test('a search of several iterations, which can be pulled and carried on locally', async () => {
+    const { config, configure } = galaxy(1, searching);
+    const { status, stdout, stderr } = await cloud('submit', config, '--name', 'NGC 1+é&<b>', '--wait');
+    expect(status, stderr).toBe(0);
+    expect(stdout).toMatch(/finished[\s\S]*Best model/);
+    expect(stderr).toMatch(/iterations 0-1 \[/);
+    const local = await localModels(config);
+    expect(Number(local.at(-1).which_iter)).toBeGreaterThan(2);
+    expect(await session.models('NGC 1+é&<b>')).toEqual(local);
+
+    const output = join(scratch(), 'pulled');
+    for (const _again of [1, 2]) expect((await cloud('pull', 'NGC 1+é&<b>', '--output', output)).status).toBe(0);
+    expect(modelsIn(output)).toEqual(local);
+    expect(readdirSync(join(output, 'libraries'))).toHaveLength(1);
+    for (const { directory } of local)
+      expect(existsSync(join(output, 'models', directory, 'orbit_weights.ecsv'))).toBe(true);
+    configure((settings) => Object.assign(settings.system_components.halo.parameters.c, { value: 9 }));
+    configure((settings) =>
+      Object.assign(settings.parameter_space_settings.stopping_criteria, {
+        n_max_iter: Number(local.at(-1).which_iter) + 1,
+      }),
+    );
+    expect((await orbitfan('run', config, '--output', output)).status).toBe(0);
+    expect(modelsIn(output).slice(0, -1)).toEqual(local);
+    expect((await cloud('pull', 'NGC 1+é&<b>', '--output', output)).status, 'a folder that has moved on').toBe(2);
+  });
+});
+
+describe('submissions', () => {
+  test('a bad one starts nothing and leaves its faults', async () => {
+    const { config, rewrite } = galaxy(2);
+    rewrite('config.yaml', (text) => text.replace('dithering', 'ditherng'));
+    const status = await session.drop('bad', config, { files: ['mge.ecsv', 'kinematics.ecsv', 'aperture.dat'] });
+    expect(status).toMatchObject({
+      state: 'refused',
+      faults: [{ file: 'submissions/bad/config.yaml' }, { problem: expect.stringContaining('bins.dat') }],
+    });
+    expect([executionsOf('bad'), await session.admin.list('runs/bad/')]).toEqual([[], ['runs/bad/status.json']]);
+    expect((await cloud('status', 'bad')).stdout).toMatch(/nearest known key is dithering/);
+    const mark = rig.record.calls.length;
+    expect((await cloud('submit', config)).status).toBe(2);
+    expect(rig.record.calls.slice(mark), 'the command checks before it calls AWS').toEqual([]);
+  });
+
+  test.each(['../../runs/bad/status.json', '/runs/bad/status.json', '../bad/../../libraries/x'])(
+    'one cannot read %s',
+    async (path) => {
+      const { config } = galaxy(2, (settings) => Object.assign(settings.system_components.stars, { mge_pot: path }));
+      expect((await session.drop('nosy', config)).faults).toMatchObject([
+        { problem: expect.stringMatching(/lies outside submissions/) },
+      ]);
+    },
+  );
+
+  test('one can share the data of another', async () => {
+    const { config } = galaxy(2, (settings) => Object.assign(settings.io_settings, { input_directory: '../nosy' }));
+    expect((await session.drop('sharing', config, { files: [] })).faults).toEqual([]);
+    await session.ended('sharing');
+  });
+
+  test('a repeated event starts no second run; a running name is refused; a finished one is extended, or refused with the reason', async () => {
+    const { config, configure } = galaxy(0);
+    let isHeld = true;
+    rig.lambdas.fault = (name) => (isHeld && name === 'solve' ? { kind: 'throttle' } : undefined);
+    await session.drop('life', config);
+    const intakes = () => rig.record.invocations.filter(({ name }) => name === 'intake');
+    await until(() => intakes().at(-1).event.Records[0].body.includes('/life/'));
+    const first = intakes().at(-1).event;
+    await rig.lambdas.invoke('intake', first);
+    configure((settings) => Object.assign(settings.parameter_space_settings.stopping_criteria, { n_max_mods: 4 }));
+    expect(await session.drop('life', config)).toMatchObject({
+      state: 'running',
+      faults: [{ problem: 'a run of this name is in progress' }],
+    });
+    isHeld = false;
+    await session.quiet();
+    for (const event of [first, intakes().at(-1).event]) await rig.lambdas.invoke('intake', event);
+    const before = await session.models('life');
+    expect([executionsOf('life').length, before.length]).toEqual([1, 3]);
+
+    await session.drop('life', config);
+    expect((await session.ended('life')).summary.models.done).toBeGreaterThan(3);
+    expect((await session.models('life')).slice(0, 3)).toEqual(before);
+    configure((settings) => delete settings.system_components.halo);
+    const { status, stderr } = await cloud('submit', config, '--name', 'life');
+    expect([status, (await session.status('life')).state]).toEqual([2, 'finished']);
+    expect(stderr).toMatch(/models already in this run have .*c-halo/);
+  });
+
+  test("S3's test message is passed over, and a submission that intake cannot handle is named as a dead letter", async () => {
+    const QueueUrl = rig.template.ofType('SQS::Queue').find(({ RedrivePolicy }) => RedrivePolicy).Ref;
+    await rig.stores.sqs.send(
+      new SendMessageCommand({ QueueUrl, MessageBody: '{"Service":"Amazon S3","Event":"s3:TestEvent"}' }),
+    );
+    rig.lambdas.fault = (name, event) =>
+      name === 'intake' && event.Records[0].body.includes('doomed') ? { kind: 'kill', at: 1 } : undefined;
+    await session.put('submissions/doomed/config.yaml', 'x');
+    const { deadLetters, runs: listed } = await until(() =>
+      cloudJson('list').then((list) => list.deadLetters.length > 0 && list),
+    );
+    expect(deadLetters).toMatchObject([{ run: 'doomed' }]);
+    expect(listed).toContainEqual(expect.objectContaining({ name: 'life', state: 'finished' }));
+    expect((await cloud('status', 'doomed')).stdout).toMatch(/submission of doomed .* could not be handled/);
+  });
+
+  test.each([[['status', 'nobody']], [['pull', 'bad']], [['cancel', '../x']], [['list', '--stack', 'Other']]])(
+    'cloud %j is a usage error',
+    async (args) => {
+      const { status, stderr } = await cloud(...args);
+      expect(status).toBe(2);
+      expect(stderr).toMatch(/^error: [^\n]*\n$/);
+    },
+  );
+});
+
+describe('faults', () => {
+  test('with a fifth of all invocations throttled, killed, timed out or doubled, and a chunk damaged, the table is the clean one', async () => {
+    const { config } = galaxy(4, (settings) => {
+      searching(settings);
+      settings.system_components.halo.parameters.f = {
+        value: 30,
+        par_generator_settings: { lo: 10, hi: 50, step: 10 },
+      };
+    });
+    const [mark, faultsBefore] = [rig.record.calls.length, rig.record.faults.length];
+    const random = new RandomStream(4);
+    let count = 0;
+    let damaged;
+    rig.lambdas.fault = (name) => {
+      // The first chunk is cut short as the second is begun, well before any solve reads it.
+      if (name === 'integrate' && !damaged && chunkWritesSince(mark).length > 0) {
+        [damaged] = chunkWritesSince(mark);
+        session.read(damaged).then((bytes) => session.admin.put(damaged, bytes.subarray(0, 5000)));
+      }
+      const kind = ['throttle', 'kill', 'timeout', 'duplicate'][(count / 5) % 4];
+      return count++ % 5 === 0
+        ? { kind, ...(/kill|timeout/.test(kind) && { at: 1 + (random.uint32() % 14) }) }
+        : undefined;
+    };
+    await session.drop('stormy', config);
+    expect((await session.ended('stormy')).state).toBe('finished');
+    await session.quiet();
+    expect(new Set(rig.record.faults.slice(faultsBefore)).size).toBe(4);
+    expect((await session.read(damaged)).length).toBeGreaterThan(5000);
+    expect(await session.models('stormy')).toEqual(await localModels(config));
+    expect(executionsOf('stormy')).toHaveLength(1);
+  });
+
+  test('a model or a library that always fails becomes failed rows, the rest finish, and resuming tries them again', async () => {
+    const { config } = galaxy(5, (settings) => {
+      settings.parameter_space_settings = {
+        generator_type: 'SpecificModels',
+        generator_settings: { SpecificModels_mode: 'cartesian' },
+      };
+      settings.system_parameters.ml.par_generator_settings.specific_values = [3, 4, 5];
+      settings.system_components.halo.parameters.c.par_generator_settings = { specific_values: [6, 8] };
+    });
+    let poisoned;
+    rig.lambdas.fault = (name, { wave, library, span }) => {
+      poisoned ??= wave;
+      const isDoomed =
+        wave === poisoned &&
+        ((name === 'solve' && library === 0 && span.first === 0) || (name === 'integrate' && library === 1));
+      return isDoomed ? { kind: 'kill', at: 1 } : undefined;
+    };
+    await session.drop('poisoned', config);
+    await session.ended('poisoned');
+    expect((await session.models('poisoned')).map(({ status }) => status)).toEqual([
+      'failed',
+      'done',
+      'done',
+      'failed',
+      'failed',
+      'failed',
+    ]);
+    expect((await cloud('status', 'poisoned')).stdout).toMatch(
+      /Row 0 .* solving failed with Runtime.ExitError.*\nRow 3 .* integrating failed/,
+    );
+    rig.lambdas.fault = () => undefined;
+    expect((await cloudJson('resume', 'poisoned', '--wait')).summary.models).toMatchObject({ done: 6, failed: 0 });
+  });
+
+  test('cancel then resume repeats no finished chunk', async () => {
+    const { config } = galaxy(6, (settings) => Object.assign(settings.orblib_settings, { sampling: 50_000 }));
+    const mark = rig.record.calls.length;
+    rig.lambdas.fault = (name) =>
+      name === 'integrate' && chunkWritesSince(mark).length >= 2 ? { kind: 'throttle' } : undefined;
+    await session.drop('paused', config);
+    await until(() => chunkWritesSince(mark).length >= 2);
+    expect((await cloud('cancel', 'paused')).status).toBe(0);
+    expect((await session.ended('paused')).state).toBe('cancelled');
+    await session.quiet();
+    const finished = chunkWritesSince(mark).length;
+    expect((await cloudJson('status', 'paused')).summary.models).toMatchObject({ done: 0, pending: 3 });
+
+    rig.lambdas.fault = () => undefined;
+    expect((await cloud('resume', 'paused', '--wait')).status).toBe(0);
+    const writes = chunkWritesSince(mark);
+    expect(writes.length).toBeGreaterThan(finished);
+    expect(new Set(writes).size).toBe(writes.length);
+    expect(await session.models('paused')).toEqual(await localModels(config));
+  });
+
+  test('a run whose functions are never let in ends as failed, with no model blamed', async () => {
+    rig.lambdas.fault = (name) => (name === 'prepare' ? { kind: 'throttle' } : undefined);
+    await session.drop('starved', galaxy(7).config);
+    expect(await session.ended('starved')).toMatchObject({
+      state: 'failed',
+      reason: expect.stringMatching(/concurrency quota/),
+      summary: { models: { failed: 0 } },
+    });
+  });
+});
+
+describe('the rig enforces', () => {
+  test.each([
+    ['payloadBytes', 100, /payload/],
+    ['historyEvents', 10, /history/],
+  ])('%s', async (limit, value, message) => {
+    const limits = { ...rig.executions.limits };
+    rig.executions.limits[limit] = value;
+    await session.drop(limit, galaxy(2).config);
+    expect((await session.ended(limit)).state).toBe('failed');
+    rig.executions.limits = limits;
+    expect(rig.record.violations.splice(0)).toEqual([expect.stringMatching(message)]);
+  });
+
+  test.each([
+    ['MemorySize', 20, undefined, 'Runtime.OutOfMemory'],
+    ['Timeout', 1, { kind: 'hang' }, 'Sandbox.Timedout'],
+  ])("a function's %s", async (key, value, fault, name) => {
+    const lambda = rig.lambdas.find('integrate');
+    const original = lambda[key];
+    lambda[key] = value;
+    rig.lambdas.fault = () => fault;
+    await expect(rig.lambdas.invoke('integrate', { run: 'none', wave: 'none', library: 0 })).rejects.toMatchObject({
+      name,
+    });
+    lambda[key] = original;
+  });
+
+  test('that a user cannot alter results', async () => {
+    await expect(session.put('runs/life/all_models.ecsv', 'forged')).rejects.toMatchObject({ name: 'AccessDenied' });
+    expect(rig.record.violations.splice(0)).toHaveLength(1);
+  });
+});
+
+test('by now every function has used each right that it has in the bucket, the table and Step Functions', () => {
+  // Used by Lambda itself, or only for an object too large for these tests, or only when a library cannot be prepared.
+  const unseen = /^(logs|sqs):|AbortMultipartUpload|ListBucket/;
+  const unused = rig.lambdas.functions.flatMap(({ name, statements }) =>
+    statements.flatMap(({ Action, Resource }) =>
+      [Action]
+        .flat()
+        .filter((action) => !unseen.test(action) && !(name === 'prepare' && action.startsWith('dynamodb')))
+        .flatMap((action) =>
+          [Resource]
+            .flat()
+            .filter(
+              (resource) =>
+                !rig.record.calls.some(
+                  (call) =>
+                    call.who === name &&
+                    allows([{ Effect: 'Allow', Action: action, Resource: resource }], call.action, call.resource),
+                ),
+            )
+            .map((resource) => `${name}: ${action} on ${resource}`),
+        ),
+    ),
+  );
+  expect(unused).toEqual([]);
+});

@@ -1,0 +1,52 @@
+/** Counts, from the interpreter's events, what AWS would count: payloads, history events and transitions. */
+
+export const LIMITS = { payloadBytes: 256 * 1024, historyEvents: 25_000 };
+
+/** Events in a history for one visit to a state, apart from retries and the iterations of an inline Map. */
+const EVENTS_OF_STATE = { Task: 5, Map: 6 };
+
+export class Account {
+  #parentEvents = 2;
+  #childEvents = new Map();
+  #resultBytes = new Map();
+
+  constructor(record, states, limits) {
+    Object.assign(this, { record, states, limits });
+  }
+
+  /** Returns the limit that an event breaks, if any. */
+  take({ type, state, parentState, input, output }) {
+    const inDistributedMap = (name) => this.states.get(name).ItemProcessor?.ProcessorConfig.Mode === 'DISTRIBUTED';
+    if (type === 'StateEntered' && inDistributedMap(state.name)) this.#childEvents.clear();
+    // A state belongs to a child execution if its input names a library.
+    const library = (state?.input ?? input ?? parentState?.input)?.library;
+    const events =
+      { StateEntered: EVENTS_OF_STATE[state?.type] ?? 2, StateRetried: 3, MapIterationStarted: 2 }[type] ?? 0;
+    if (library === undefined) this.#parentEvents += events;
+    else this.#childEvents.set(library, (this.#childEvents.get(library) ?? 0) + events);
+    if (
+      type === 'StateEntered' ||
+      type === 'StateRetried' ||
+      (type === 'MapIterationStarted' && inDistributedMap(parentState.name))
+    )
+      this.record.transitions++;
+
+    const bytes = (value) => Buffer.byteLength(JSON.stringify(value) ?? '');
+    let payload = Math.max(bytes(state?.input ?? input), bytes(state?.output));
+    // A Map gathers the outputs of its iterations into one payload, whatever becomes of it afterwards.
+    if (type === 'StateEntered') this.#resultBytes.delete(`${state.name}/${library}`);
+    if (type === 'MapIterationSucceeded') {
+      const key = `${parentState.name}/${library}`;
+      payload = (this.#resultBytes.get(key) ?? 1) + bytes(output) + 1;
+      this.#resultBytes.set(key, payload);
+    }
+
+    const { record, limits } = this;
+    record.peakPayloadBytes = Math.max(record.peakPayloadBytes, payload);
+    record.peakParentEvents = Math.max(record.peakParentEvents, this.#parentEvents);
+    record.peakChildEvents = Math.max(record.peakChildEvents, this.#childEvents.get(library) ?? 0);
+    if (payload > limits.payloadBytes) return `a payload of ${payload} bytes`;
+    const history = Math.max(this.#parentEvents, this.#childEvents.get(library) ?? 0);
+    return history > limits.historyEvents ? `a history of ${history} events` : undefined;
+  }
+}

@@ -1,0 +1,97 @@
+/** The one endpoint that functions and users see. It enforces their rights, and answers for the services that have no stand-in. */
+import { Agent, createServer, request as send } from 'node:http';
+import { buffer } from 'node:stream/consumers';
+import { allows, describeCall } from './iam.ts';
+import { listen } from './stores.ts';
+
+const json = (status, value) => ({
+  status,
+  headers: { 'content-type': 'application/x-amz-json-1.0' },
+  body: JSON.stringify(value),
+});
+const xml = (status, body) => ({ status, headers: { 'content-type': 'text/xml' }, body });
+
+function refusal(service, status, code, message) {
+  const error = `<Error><Code>${code}</Code><Message>${message.replace(/[<&]/g, '?')}</Message></Error>`;
+  if (service === 's3') return xml(status, error);
+  return service === 'cloudformation'
+    ? xml(status, `<ErrorResponse>${error}</ErrorResponse>`)
+    : json(status, { __type: code, message });
+}
+
+function describeStacks({ stackName, outputs }) {
+  const members = Object.entries(outputs).map(
+    ([key, value]) => `<member><OutputKey>${key}</OutputKey><OutputValue>${value}</OutputValue></member>`,
+  );
+  const stack = `<member><StackName>${stackName}</StackName><Outputs>${members.join('')}</Outputs></member>`;
+  return xml(
+    200,
+    `<DescribeStacksResponse><DescribeStacksResult><Stacks>${stack}</Stacks></DescribeStacksResult></DescribeStacksResponse>`,
+  );
+}
+
+/** `principals` maps an access key to { name, statements, onCall }, where `onCall` may cut the call short. */
+export async function startGateway({ template, endpoints, principals, executions, record, port }) {
+  const agent = new Agent({ keepAlive: true });
+  const forward = (endpoint, { method, url, headers: { expect, ...headers } }, body) =>
+    new Promise((resolve, reject) => {
+      const onResponse = (response) =>
+        buffer(response).then(
+          (content) => resolve({ status: response.statusCode, headers: response.headers, body: content }),
+          reject,
+        );
+      const { hostname, port: backendPort } = new URL(endpoint);
+      send({ hostname, port: backendPort, path: url, method, headers, agent }, onResponse)
+        .on('error', reject)
+        .end(body);
+    });
+
+  async function answer(request, body) {
+    const call = describeCall(request, body);
+    const { service, action, resource } = call;
+    const principal = principals.get(call.accessKey);
+    if (service === 'cloudformation' && call.input.StackName !== template.stackName)
+      return refusal(service, 400, 'ValidationError', 'Stack does not exist');
+    const deny = (what, on) => {
+      record.violations.push(`${principal?.name ?? 'an unknown key'} may not ${what} on ${on}`);
+      return refusal(service, 403, 'AccessDenied', record.violations.at(-1));
+    };
+    if (!principal || !allows(principal.statements, action, resource)) return deny(action, resource);
+    await principal.onCall?.('before', call);
+    let reply;
+    if (service === 'cloudformation') reply = describeStacks(template);
+    else if (service === 'states') reply = json(...executions.api(call.operation, call.input));
+    else reply = await forward(service === 'dynamodb' ? endpoints.dynamo : endpoints.faux, request, body);
+    // S3 admits that a key is missing only to those who may list the bucket.
+    const isMiss = action === 's3:GetObject' && reply.status === 404;
+    if (isMiss && !allows(principal.statements, 's3:ListBucket', call.bucketArn))
+      return deny('s3:ListBucket', call.bucketArn);
+    record.calls.push({
+      who: principal.name,
+      action,
+      resource,
+      key: call.key,
+      status: reply.status,
+      bytes: body.length,
+    });
+    await principal.onCall?.('after', call);
+    return reply;
+  }
+
+  const server = createServer(async (request, response) => {
+    try {
+      const { status, headers, body } = await answer(request, await buffer(request));
+      response.writeHead(status, headers).end(body);
+    } catch {
+      // The caller was killed, by accident or by a fault.
+      response.destroy();
+    }
+  });
+  server.keepAliveTimeout = 600_000;
+  const endpoint = await listen(server, port);
+  function stop() {
+    server.close().closeAllConnections();
+    agent.destroy();
+  }
+  return { endpoint, stop };
+}

@@ -1,0 +1,113 @@
+/** Runs the stack's own bundles in child processes, with the template's environment, time and memory. */
+import { fork } from 'node:child_process';
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { statementsOfRole } from './iam.ts';
+import { loopbackEnvironment } from './template.ts';
+
+const RUNTIME = fileURLToPath(new URL('lambda-runtime.cjs', import.meta.url));
+
+/** As Step Functions reports a failed invocation. */
+const failure = (name, message) =>
+  Object.assign(new Error(JSON.stringify({ errorType: name, errorMessage: message })), { name });
+
+const DEATHS = { kill: 'Runtime.ExitError', timeout: 'Sandbox.Timedout', memory: 'Runtime.OutOfMemory' };
+
+export class Lambdas {
+  /**
+   * Set it to inject faults: (function name, event) => undefined, { kind: 'throttle' }, { kind: 'duplicate' },
+   * { kind: 'hang' }, or { kind: 'kill' | 'timeout', at } to die at the nth start or end of a call to AWS.
+   */
+  fault = (_name, _event) => undefined;
+  endpoint = '';
+  running = 0;
+  #sandboxes = new Set();
+  #started = 0;
+
+  constructor({ template, principals, record, quota, logs }) {
+    Object.assign(this, { principals, record, quota, logs });
+    this.functions = template.ofType('Lambda::Function').map((spec) => ({
+      ...spec,
+      name: spec.Metadata['aws:cdk:path'].split('/').at(-2),
+      bundle: join(template.folder, `asset.${basename(spec.Code.S3Key, '.zip')}`, `${spec.Handler.split('.')[0]}.js`),
+      statements: statementsOfRole(template, spec.Role),
+      warm: [],
+    }));
+  }
+
+  find(arnOrName) {
+    return this.functions.find(({ Arn, Ref, name }) => [Arn, Ref, name].includes(arnOrName));
+  }
+
+  async invoke(arnOrName, event) {
+    const lambda = this.find(arnOrName);
+    const fault = this.fault(lambda.name, event);
+    if (fault) this.record.faults.push(fault.kind);
+    if (fault?.kind === 'throttle' || this.running >= this.quota)
+      throw failure('Lambda.TooManyRequestsException', 'Rate exceeded');
+    if (fault?.kind === 'duplicate') this.#run(lambda, event).catch(() => {});
+    return this.#run(lambda, event, fault);
+  }
+
+  #spawn(lambda) {
+    const key = `function-${this.#started++}`;
+    const env = { ...lambda.Environment.Variables, ...loopbackEnvironment(this.endpoint, key) };
+    const output = this.logs ? 'inherit' : 'ignore';
+    const child = fork(RUNTIME, [lambda.bundle, lambda.Handler.split('.')[1]], {
+      env,
+      execArgv: [],
+      stdio: ['ignore', output, 'inherit', 'ipc'],
+    });
+    const sandbox = { child, name: lambda.name, statements: lambda.statements };
+    child.on('error', () => {});
+    this.principals.set(key, sandbox);
+    this.#sandboxes.add(sandbox);
+    return sandbox;
+  }
+
+  async #run(lambda, event, fault = undefined) {
+    const sandbox = lambda.warm.pop() ?? this.#spawn(lambda);
+    const { child } = sandbox;
+    const { promise, resolve, reject } = Promise.withResolvers();
+    const die = (kind) => {
+      child.kill('SIGKILL');
+      reject(failure(DEATHS[kind], `the function ended by ${kind}`));
+    };
+    let moments = 0;
+    sandbox.onCall = async () => {
+      if (fault?.kind === 'hang') await new Promise(() => {});
+      if (++moments !== fault?.at) return;
+      die(fault.kind);
+      throw new Error('cut short');
+    };
+    const timer = setTimeout(() => die('timeout'), 1000 * lambda.Timeout);
+    child.removeAllListeners('message').removeAllListeners('exit');
+    child.once('exit', () => die('kill'));
+    child.once('message', ({ result, error, peakMb }) => {
+      invocation.peakMb = peakMb;
+      if (peakMb > lambda.MemorySize) return die('memory');
+      // All its work is done, but the reply is lost.
+      if (fault?.at) return die(fault.kind);
+      lambda.warm.push(sandbox);
+      if (error) reject(failure(error.errorType, error.errorMessage));
+      else resolve(result);
+    });
+    const invocation = { name: lambda.name, event, startMs: performance.now() };
+    this.record.peakConcurrency = Math.max(this.record.peakConcurrency, ++this.running);
+    child.send(event);
+    try {
+      return await promise;
+    } catch (error) {
+      invocation.error = error;
+      throw error;
+    } finally {
+      clearTimeout(timer);
+      this.running--;
+      this.record.invocations.push({ ...invocation, endMs: performance.now() });
+    }
+  }
+
+  stop() {
+    for (const { child } of this.#sandboxes) child.kill('SIGKILL');
+  }
+}

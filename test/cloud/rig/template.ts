@@ -1,0 +1,108 @@
+/** Synthesizes the real stack, and resolves its template as CloudFormation would. */
+import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+
+export const REGION = 'us-east-1';
+export const ACCOUNT = '000000000000';
+const ROOT = fileURLToPath(new URL('../../..', import.meta.url));
+
+/** An environment in which an AWS client can reach nothing but `endpoint`, with nothing but this dummy key. */
+export const loopbackEnvironment = (endpoint, key) => ({
+  AWS_ENDPOINT_URL: endpoint,
+  AWS_REGION: REGION,
+  AWS_ACCESS_KEY_ID: key,
+  AWS_SECRET_ACCESS_KEY: 'dummy',
+  AWS_EC2_METADATA_DISABLED: 'true',
+});
+
+export const withoutAws = (environment) =>
+  Object.fromEntries(Object.entries(environment).filter(([name]) => !/^(AWS|ORBITFAN)_/.test(name)));
+
+/** `cdk synth`, which also runs the CDK's validation and cdk-nag. */
+export async function synthesize(folder, context = {}) {
+  const settings = Object.entries(context).flatMap(([key, value]) => ['-c', `${key}=${value}`]);
+  const args = ['synth', '--quiet', '--no-notices', '--no-lookups', '--output', folder, ...settings];
+  // The discard port, where nothing listens.
+  const env = {
+    ...withoutAws(process.env),
+    ...loopbackEnvironment('http://127.0.0.1:9', 'synth'),
+    CDK_DISABLE_CLI_TELEMETRY: 'true',
+    AWS_MAX_ATTEMPTS: '1',
+  };
+  const { stderr } = await promisify(execFile)(
+    process.execPath,
+    [join(ROOT, 'node_modules/aws-cdk/bin/cdk'), ...args],
+    { cwd: ROOT, env },
+  );
+  const stackName = context.stackName ?? 'Orbitfan';
+  return {
+    folder,
+    stackName,
+    log: stderr,
+    ...resolve(JSON.parse(readFileSync(join(folder, `${stackName}.template.json`), 'utf8')), stackName),
+  };
+}
+
+const arn = (service, resource) => `arn:aws:${service}:${REGION}:${ACCOUNT}:${resource}`;
+
+/** What Ref and Fn::GetAtt give for a resource. */
+function attributes(type, id) {
+  const bucket = id.toLowerCase();
+  return (
+    {
+      'AWS::S3::Bucket': { Ref: bucket, Arn: `arn:aws:s3:::${bucket}` },
+      'AWS::DynamoDB::Table': { Ref: id, Arn: arn('dynamodb', `table/${id}`) },
+      'AWS::SQS::Queue': { Ref: `http://127.0.0.1/${ACCOUNT}/${id}`, Arn: arn('sqs', id), QueueName: id },
+      'AWS::Lambda::Function': { Ref: id, Arn: arn('lambda', `function:${id}`) },
+      'AWS::StepFunctions::StateMachine': {
+        Ref: arn('states', `stateMachine:${id}`),
+        Arn: arn('states', `stateMachine:${id}`),
+        Name: id,
+      },
+    }[type] ?? { Ref: id, Arn: arn('other', id) }
+  );
+}
+
+function resolve(template, stackName) {
+  const pseudo = {
+    'AWS::Region': REGION,
+    'AWS::AccountId': ACCOUNT,
+    'AWS::Partition': 'aws',
+    'AWS::StackId': arn('cloudformation', `stack/${stackName}/1`),
+  };
+  const attribute = (id, name) => {
+    const value = pseudo[id] ?? attributes(template.Resources[id].Type, id)[name];
+    if (value === undefined) throw new Error(`the rig cannot resolve ${id}.${name}`);
+    return value;
+  };
+  const FUNCTIONS = {
+    Ref: (id) => attribute(id, 'Ref'),
+    'Fn::GetAtt': ([id, name]) => attribute(id, name),
+    'Fn::Join': ([separator, parts]) => parts.join(separator),
+    'Fn::Split': ([separator, text]) => text.split(separator),
+    'Fn::Select': ([index, list]) => list[index],
+    'Fn::Sub': (text) => text.replace(/\$\{(.*?)\}/g, (_, id) => attribute(id, 'Ref')),
+  };
+  const evaluate = (node) => {
+    if (Array.isArray(node)) return node.map(evaluate);
+    if (typeof node !== 'object' || node === null) return node;
+    const entries = Object.entries(node).map(([key, value]) => [key, evaluate(value)]);
+    const [name, argument] = entries[0] ?? [];
+    return entries.length === 1 && (name === 'Ref' || name.startsWith('Fn::'))
+      ? FUNCTIONS[name](argument)
+      : Object.fromEntries(entries);
+  };
+  const resources = Object.entries(evaluate(template.Resources)).map(([id, { Properties, ...rest }]) => ({
+    id,
+    ...attributes(rest.Type, id),
+    ...rest,
+    ...Properties,
+  }));
+  return {
+    ofType: (type) => resources.filter(({ Type }) => Type === `AWS::${type}`),
+    outputs: Object.fromEntries(Object.entries(evaluate(template.Outputs)).map(([name, { Value }]) => [name, Value])),
+  };
+}

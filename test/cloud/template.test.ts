@@ -1,0 +1,110 @@
+import validate from 'asl-validator';
+import { beforeAll, expect, test } from 'vitest';
+import { MOST_LIBRARIES_PER_WAVE, shareConcurrency, solveSpans } from '../../functions/aws/sizing.ts';
+import { scratch } from '../support/helpers.ts';
+import { allStates, outsideSubset } from './rig/asl-subset.ts';
+import { allows, statementsOfRole } from './rig/iam.ts';
+import { synthesize } from './rig/template.ts';
+
+let template;
+let machine;
+let definition;
+
+// Synthesis itself fails on any finding of the CDK's validation or of cdk-nag.
+beforeAll(async () => {
+  template = await synthesize(scratch());
+  [machine] = template.ofType('StepFunctions::StateMachine');
+  definition = JSON.parse(machine.DefinitionString);
+});
+
+test('synthesis warns of nothing', () => {
+  expect(template.log).not.toMatch(/warn/i);
+});
+
+test('the state machine passes asl-validator and keeps to the subset that the rig can run', () => {
+  expect(validate(structuredClone(definition), { checkArn: false, checkPaths: true }).errorsText()).toBe('');
+  expect(outsideSubset(definition)).toEqual([]);
+  const tolerant = {
+    ...definition,
+    States: { Libraries: { ...definition.States.Libraries, ToleratedFailureCount: 1 } },
+  };
+  expect(outsideSubset(tolerant)).toEqual(['Libraries: ToleratedFailureCount']);
+});
+
+test('every task outwaits its function, and retries a throttle far longer than a crash', () => {
+  for (const [, { Resource, TimeoutSeconds, Retry }] of allStates(definition).filter(
+    ([, { Type }]) => Type === 'Task',
+  )) {
+    expect(TimeoutSeconds).toBeGreaterThan(
+      template.ofType('Lambda::Function').find(({ Arn }) => Arn === Resource).Timeout,
+    );
+    expect(Retry).toMatchObject([
+      { ErrorEquals: expect.arrayContaining(['Lambda.TooManyRequestsException']), MaxAttempts: 30 },
+      { MaxAttempts: 3 },
+    ]);
+  }
+});
+
+test('the state machine may start, watch and stop its own children', () => {
+  const statements = statementsOfRole(template, machine.RoleArn);
+  const child = `${machine.Arn.replace(':stateMachine:', ':execution:')}/Libraries:1234`;
+  expect(allows(statements, 'states:StartExecution', machine.Arn)).toBe(true);
+  for (const action of ['states:DescribeExecution', 'states:StopExecution'])
+    expect(allows(statements, action, child), action).toBe(true);
+});
+
+test("the defaults fit a new account's quotas", () => {
+  for (const lambda of template.ofType('Lambda::Function')) {
+    expect(lambda).toMatchObject({ Runtime: 'nodejs24.x', Architectures: ['arm64'] });
+    expect(lambda.MemorySize).toBeLessThanOrEqual(3008);
+    expect(lambda.ReservedConcurrentExecutions).toBeUndefined();
+    const [{ ScalingConfig }] = template.ofType('Lambda::EventSourceMapping');
+    expect(
+      Number(lambda.Environment.Variables.ORBITFAN_CONCURRENCY) + ScalingConfig.MaximumConcurrency,
+    ).toBeLessThanOrEqual(10);
+  }
+});
+
+test('data is private, encrypted, TLS-only and kept; logs expire; failures raise alarms', () => {
+  const [[bucket], [table]] = [template.ofType('S3::Bucket'), template.ofType('DynamoDB::Table')];
+  expect(Object.values(bucket.PublicAccessBlockConfiguration)).toEqual([true, true, true, true]);
+  expect(bucket.BucketEncryption).toBeDefined();
+  for (const kept of [bucket, table]) expect(kept.DeletionPolicy).toMatch(/^Retain/);
+  for (const { PolicyDocument } of [...template.ofType('S3::BucketPolicy'), ...template.ofType('SQS::QueuePolicy')]) {
+    expect(PolicyDocument.Statement).toContainEqual(
+      expect.objectContaining({ Effect: 'Deny', Condition: { Bool: { 'aws:SecureTransport': 'false' } } }),
+    );
+  }
+  expect(template.ofType('Logs::LogGroup').map(({ RetentionInDays }) => RetentionInDays)).toEqual(
+    template.ofType('Lambda::Function').map(() => 30),
+  );
+  expect(template.ofType('CloudWatch::Alarm').map(({ MetricName }) => MetricName)).toEqual([
+    'ExecutionsFailed',
+    'ApproximateNumberOfMessagesVisible',
+  ]);
+});
+
+test('a bad setting is named', async () => {
+  await expect(synthesize(scratch(), { concurrency: 'many' })).rejects.toThrow(
+    /setting is not valid[\s\S]*concurrency/,
+  );
+});
+
+test('libraries and their tasks together never exceed the concurrency', () => {
+  for (const concurrency of [1, 8, 77, 800, 10_000]) {
+    for (const libraries of [1, 3, 100, MOST_LIBRARIES_PER_WAVE]) {
+      const { librariesAtOnce, tasksAtOnce } = shareConcurrency(concurrency, libraries);
+      expect(librariesAtOnce * tasksAtOnce).toBeLessThanOrEqual(concurrency);
+      expect([librariesAtOnce > 0, tasksAtOnce > 0, tasksAtOnce <= 40]).toEqual([true, true, true]);
+    }
+  }
+});
+
+test('solves are grouped to fill a task, and cover every model once', () => {
+  expect(solveSpans(7, 10, 30)).toEqual([
+    { first: 0, end: 3 },
+    { first: 3, end: 6 },
+    { first: 6, end: 7 },
+  ]);
+  expect(solveSpans(2, 100, 30)).toHaveLength(2);
+});
