@@ -10,6 +10,15 @@ function count(text: string): number {
   return Number(text);
 }
 
+function margin(text: string): number {
+  if (!(text.trim() !== '' && Number(text) >= 0)) throw new InvalidArgumentError('Give a number, 0 or more.');
+  return Number(text);
+}
+
+const redoOption = (): Option =>
+  new Option('--redo <what>', 'solve every model again, or integrate and solve').choices(['weights', 'all']);
+const BEST = ['--best <n>', 'the best so many models (default: 5)', count] as const;
+const WITHIN = ['--within <chi2>', 'the models within this of the best chi2', margin] as const;
 const INPUT = ['--input <dir>', 'folder of the data files, in place of input_directory'] as const;
 const JSON_OUTPUT = ['--json', 'print the result as JSON'] as const;
 
@@ -27,6 +36,7 @@ program
   .option('--output <dir>', 'folder for the results, in place of output_directory')
   .option('--workers <n>', 'worker threads (default: ncpus, or all cores)', count)
   .option('--chunk-size <n>', 'orbit bundles in a chunk (default: about a second of work)', count)
+  .addOption(redoOption())
   .option('--no-figures', 'draw no figures')
   .option(...JSON_OUTPUT)
   .action(async (config, options) => (await import('./run.ts')).runCommand(config, options));
@@ -38,6 +48,25 @@ program
   .option(...INPUT)
   .option(...JSON_OUTPUT)
   .action(async (config, options) => (await import('./check.ts')).checkCommand(config, options));
+
+program
+  .command('status')
+  .description('show the state of a run and its best models')
+  .argument('<output>', 'output folder')
+  .option(...BEST)
+  .option(...WITHIN)
+  .option(...JSON_OUTPUT)
+  .action(async (output, options) => (await import('./status.ts')).statusCommand(output, options));
+
+program
+  .command('prune')
+  .description('free disk space: drop the orbit libraries of all but the chosen models')
+  .argument('<output>', 'output folder')
+  .option(...BEST)
+  .option(...WITHIN)
+  .option('--dry-run', 'only say what would be dropped')
+  .option(...JSON_OUTPUT)
+  .action(async (output, options) => (await import('./prune.ts')).pruneCommand(output, options));
 
 const cloud = program.command('cloud').description('run on AWS, in a stack that "npx cdk deploy" has made');
 
@@ -55,12 +84,14 @@ const WAIT = ['--wait', 'show progress until the run ends'] as const;
 cloudCommand('submit <config>', 'check a configuration, upload it with its data, and start or extend a run')
   .option('--name <name>', "name of the run (default: the galaxy's)")
   .option(...INPUT)
+  .addOption(redoOption())
   .option(...WAIT)
   .action(async (config, options) => (await import('./cloud/submit.ts')).submitCommand(config, options));
 
-cloudCommand('status <name>', "show a run's progress, best model and failures").action(async (run, options) =>
-  (await import('./cloud/status.ts')).statusCommand(run, options),
-);
+cloudCommand('status <name>', "show a run's progress, best models and failures")
+  .option(...BEST)
+  .option(...WITHIN)
+  .action(async (run, options) => (await import('./cloud/status.ts')).statusCommand(run, options));
 
 cloudCommand('list', 'list the runs').action(async (options) =>
   (await import('./cloud/status.ts')).listCommand(options),

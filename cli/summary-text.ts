@@ -12,6 +12,7 @@ function bestModelLines(best: ModelSummary, { whichChi2, observations, cautions 
   const fit = [
     ['kinchi2', best.kinchi2.toFixed(1), `for ${counted(observations, 'kinematic constraint')}`],
     ['chi2', best.chi2.toFixed(1), `kinchi2 + ${(best.chi2 - best.kinchi2).toFixed(1)} from the light`],
+    ...(best.externalChi2 === undefined ? [] : [['Chi2Ext', best.externalChi2.toFixed(1), 'included in each chi2']]),
     ...(Number.isFinite(best.kinmapchi2) ? [['kinmapchi2', best.kinmapchi2.toFixed(1)]] : []),
   ];
   return [
@@ -34,5 +35,25 @@ export function summaryLines(summary: RunSummary): string[] {
       ? [`The table's failure column has the other ${models.failed - FAILURES_SHOWN} reasons.`]
       : []),
     ...(best ? bestModelLines(best, summary) : []),
+  ];
+}
+
+/** With the physical values of the parameters that differ among them. */
+export function modelTableLines(models: readonly ModelSummary[], { whichChi2 }: RunSummary): string[] {
+  if (models.length < 2) return [];
+  const [best] = models;
+  const columns = Object.keys(best.values).filter((column) =>
+    models.some(({ physicalValues }) => physicalValues[column] !== best.physicalValues[column]),
+  );
+  const rows = models.map((model) => [
+    String(model.id),
+    model[whichChi2].toFixed(1),
+    (model[whichChi2] - best[whichChi2]).toFixed(1),
+    ...columns.map((column) => figure(model.physicalValues[column])),
+    model.directory,
+  ]);
+  return [
+    `The best ${models.length}, with physical values:`,
+    ...aligned([['row', whichChi2, 'above best', ...columns, 'directory'], ...rows]),
   ];
 }

@@ -1,6 +1,6 @@
 /** Turns a task that has used up its retries into failed rows. */
 import { recordFailure } from '../shared/pipeline/solve.ts';
-import { type FailureMessage, NOT_RUN_ERRORS } from './aws/messages.ts';
+import { type FailureMessage, NOT_RUN_ERRORS, STORAGE_ERRORS } from './aws/messages.ts';
 import { logger, openJob } from './aws/runtime.ts';
 
 /** A cause is free text, which for a function's own error happens to be JSON. */
@@ -14,7 +14,7 @@ export async function handler(message: FailureMessage): Promise<object> {
   const { context, job } = await openJob(message);
   logger.error('a task failed', { span, error });
   // The models stay as they are, and the next wave takes them up.
-  if (NOT_RUN_ERRORS.includes(error.Error)) return {};
+  if ([...NOT_RUN_ERRORS, ...STORAGE_ERRORS].includes(error.Error)) return {};
   const failure = { reason: `${span ? 'solving' : 'integrating'} failed with ${reasonOf(error)}`, isRetryable: true };
   if (!span) return recordFailure(context, job, failure).then(() => ({}));
   // Models are solved in order, so the first that is still waiting is to blame and the rest have not been tried.

@@ -12,6 +12,7 @@ import type { Settings } from './settings.ts';
 import { INTAKE_TIMEOUT, type Storage } from './storage.ts';
 
 const JOBS = ['runs/*/state/studies/*', 'runs/*/state/waves/*'];
+const FITS = 'runs/*/state/fits/*';
 const STATUS = 'runs/*/status.json';
 
 /** By the name of the handler's file. */
@@ -21,11 +22,16 @@ const RIGHTS = {
     writes: [STATUS, 'runs/*/state/studies/*'],
     table: ['GetItem'],
   },
-  plan: { reads: ['runs/*'], writes: ['runs/*'], table: ['Query', 'PutItem'] },
+  // It deletes libraries only for `--redo all`.
+  plan: { reads: ['runs/*'], writes: ['runs/*'], deletes: ['libraries/*'], table: ['Query', 'PutItem'] },
   prepare: { reads: [...JOBS, 'libraries/*'], writes: ['libraries/*'], table: ['GetItem', 'PutItem'] },
   integrate: { reads: [...JOBS, 'libraries/*'], writes: ['libraries/*'], table: [] },
   // It integrates a damaged chunk again by itself.
-  solve: { reads: [...JOBS, 'libraries/*'], writes: ['libraries/*', 'runs/*/models/*'], table: ['GetItem', 'PutItem'] },
+  solve: {
+    reads: [...JOBS, FITS, 'libraries/*'],
+    writes: [FITS, 'libraries/*', 'runs/*/models/*'],
+    table: ['GetItem', 'PutItem'],
+  },
   'record-failure': { reads: JOBS, writes: [], table: ['GetItem', 'PutItem'] },
   'record-ending': { reads: [STATUS], writes: [STATUS], table: [] },
 } satisfies Record<string, Rights>;
@@ -35,7 +41,12 @@ export type Functions = Record<FunctionName, NodejsFunction>;
 
 const inRepository = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
-export function defineFunctions(scope: Construct, storage: Storage, settings: Settings): Functions {
+export function defineFunctions(
+  scope: Construct,
+  storage: Storage,
+  settings: Settings,
+  extensionsFile: string,
+): Functions {
   const environment: Partial<Record<`ORBITFAN_${SettingName}`, string>> = {
     ORBITFAN_BUCKET: storage.bucket.bucketName,
     ORBITFAN_TABLE: storage.table.tableName,
@@ -68,6 +79,7 @@ export function defineFunctions(scope: Construct, storage: Storage, settings: Se
         minify: true,
         keepNames: true,
         mainFields: ['module', 'main'],
+        esbuildArgs: { '--alias': `bundled-extensions=${extensionsFile}` },
         logLevel: LogLevel.WARNING,
       },
       memorySize,

@@ -7,11 +7,12 @@ import type { Storage } from './storage.ts';
 export interface Rights {
   readonly reads: readonly string[];
   readonly writes: readonly string[];
+  readonly deletes?: readonly string[];
   readonly table: readonly ('GetItem' | 'PutItem' | 'Query')[];
 }
 
 export function statementsFor(holder: Construct, { bucket, table }: Storage, rights: Rights): PolicyStatement[] {
-  for (const pattern of new Set([...rights.reads, ...rights.writes])) {
+  for (const pattern of new Set([...rights.reads, ...rights.writes, ...(rights.deletes ?? [])])) {
     acknowledgeWildcard(
       holder,
       `${inFinding(bucket, 'Arn')}/${pattern}`,
@@ -24,6 +25,7 @@ export function statementsFor(holder: Construct, { bucket, table }: Storage, rig
     { actions: ['s3:ListBucket'], resources: [bucket.bucketArn] },
     { actions: ['s3:GetObject'], resources: objects(rights.reads) },
     { actions: ['s3:PutObject', 's3:AbortMultipartUpload'], resources: objects(rights.writes) },
+    { actions: ['s3:DeleteObject'], resources: objects(rights.deletes ?? []) },
     { actions: rights.table.map((action) => `dynamodb:${action}`), resources: [table.tableArn] },
   ]
     .filter(({ actions, resources }) => actions.length > 0 && resources.length > 0)

@@ -24,6 +24,8 @@ const schema = z
       .default(30),
     /** 0 keeps libraries for ever. */
     libraryRetentionDays: whole(0, 36_500, 30),
+    /** The folder of the modules that `Chi2Ext` may name. */
+    extensions: z.string().default('extensions'),
     alarmEmail: z.email().optional(),
   })
   .refine(({ taskSeconds, timeoutSeconds }) => 4 * taskSeconds <= timeoutSeconds, {

@@ -18,12 +18,12 @@ const allow = (actions: string[], resource: string): PolicyStatement =>
   new PolicyStatement({ actions, resources: [resource] });
 
 export class OrbitfanStack extends Stack {
-  constructor(scope: Construct, settings: Settings) {
+  constructor(scope: Construct, settings: Settings, extensionsFile: string) {
     super(scope, settings.stackName, {
       description: 'orbitfan: orbit-superposition models of galaxies, fanned out over Lambda',
     });
     const storage = new Storage(this, settings);
-    const functions = defineFunctions(this, storage, settings);
+    const functions = defineFunctions(this, storage, settings, extensionsFile);
     const machine = defineStateMachine(this, functions);
     acknowledgeWildcard(
       this,

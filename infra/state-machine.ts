@@ -52,21 +52,20 @@ function libraryStates(scope: Construct, functions: Functions): sfn.IChainable {
       resultPath: DISCARD,
     }).itemProcessor(processor);
   const withError = { resultPath: '$.error' };
-  const failLibrary = task(scope, 'Fail library', functions['record-failure']);
-  const solve = task(scope, 'Solve', functions.solve).addCatch(
-    task(scope, 'Fail model', functions['record-failure']),
-    withError,
-  );
-  return (
-    task(scope, 'Prepare', functions.prepare)
-      .addCatch(failLibrary, withError)
-      .next(
-        overSpans('Chunks', '$.chunks', task(scope, 'Integrate', functions.integrate)).addCatch(failLibrary, withError),
-      )
-      .next(overSpans('Solves', '$.solves', solve))
-      // The outputs of all children together must fit in one payload, even though they are then discarded.
-      .next(new sfn.Succeed(scope, 'Library done', { outputPath: DISCARD }))
-  );
+  // The outputs of all children together must fit in one payload, even though they are then discarded.
+  const end = (name: string): sfn.Succeed => new sfn.Succeed(scope, name, { outputPath: DISCARD });
+  // A child that failed would stop all its siblings, so even a failure that cannot be recorded ends normally.
+  const fail = (what: string): sfn.TaskStateBase =>
+    task(scope, `Fail ${what}`, functions['record-failure']).addCatch(end(`Leave ${what} waiting`));
+  const failLibrary = fail('library');
+  const solve = task(scope, 'Solve', functions.solve).addCatch(fail('model'), withError);
+  return task(scope, 'Prepare', functions.prepare)
+    .addCatch(failLibrary, withError)
+    .next(
+      overSpans('Chunks', '$.chunks', task(scope, 'Integrate', functions.integrate)).addCatch(failLibrary, withError),
+    )
+    .next(overSpans('Solves', '$.solves', solve))
+    .next(end('Library done'));
 }
 
 export function defineStateMachine(scope: Construct, functions: Functions): sfn.StateMachine {

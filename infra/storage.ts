@@ -48,7 +48,7 @@ export class Storage extends Construct {
     this.queue = new Queue(this, 'Submissions', {
       ...secure,
       visibilityTimeout: Duration.seconds(6 * INTAKE_TIMEOUT.toSeconds()),
-      deadLetterQueue: { queue: this.deadLetters, maxReceiveCount: 5 },
+      deadLetterQueue: { queue: this.deadLetters, maxReceiveCount: 10 },
     });
     this.announceSubmissions();
   }

@@ -8,7 +8,7 @@ const LAYERS =
   'numerics formats galaxy potential kinematics kernel orbits weights config search pipeline analysis particles figures'.split(
     ' ',
   );
-const PACKAGES = ['yaml', 'zod', 'fastest-levenshtein', 'node:crypto'];
+const PACKAGES = ['yaml', 'zod', 'fastest-levenshtein', 'p-map', 'node:crypto'];
 
 const sources = readdirSync(join(ROOT, 'shared'), { recursive: true })
   .map((name) => name.replaceAll('\\', '/'))

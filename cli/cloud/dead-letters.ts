@@ -1,4 +1,5 @@
 import { ReceiveMessageCommand } from '@aws-sdk/client-sqs';
+import type { RunStatus } from '../../functions/aws/run-status.ts';
 import { configEvents } from '../../functions/aws/s3-events.ts';
 import type { Deployment } from './deployment.ts';
 
@@ -39,3 +40,9 @@ export const describeDeadLetter = ({ run, submitted }: DeadLetter): string =>
   run
     ? `The submission of ${run} at ${submitted} could not be handled; see the intake function's log, then submit it again.`
     : 'The dead-letter queue holds a message that is no submission.';
+
+/** A letter stays in the queue for 14 days, but is of no interest once a later submission under its name has been judged. */
+export const isUnanswered = (
+  { run, submitted = '' }: DeadLetter,
+  statuses: readonly (RunStatus | undefined)[],
+): boolean => !statuses.some((status) => status && status.name === run && status.submissions[0].time > submitted);

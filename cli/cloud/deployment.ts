@@ -54,7 +54,7 @@ export class Deployment {
       .region()
       .catch(() => refuse(stack, 'no AWS region is set', 'Give --region, or set AWS_REGION'));
     const found = await unless(
-      ['ValidationError'],
+      ['ValidationError', 'AccessDenied'],
       formation.send(new DescribeStacksCommand({ StackName: stack })),
     ).catch((error) => {
       if (!isNamed(error, 'CredentialsProviderError')) throw error;
@@ -68,8 +68,8 @@ export class Deployment {
     if (!OUTPUT_NAMES.every((name) => outputs.has(name))) {
       refuse(
         stack,
-        `there is no orbitfan stack of this name in ${where}`,
-        'Deploy it with "npx cdk deploy", or give --stack or --region',
+        `there is no orbitfan stack of this name in ${where} that you may use`,
+        'Deploy it with "npx cdk deploy", give --stack or --region, or ask for its UserPolicy',
       );
     }
     return new Deployment(Object.fromEntries(outputs), client);

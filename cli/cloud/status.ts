@@ -2,46 +2,60 @@ import pMap from 'p-map';
 import { isRunName, RUNS } from '../../functions/aws/bucket-layout.ts';
 import type { RunStatus } from '../../functions/aws/run-status.ts';
 import { describeFault } from '../../shared/errors.ts';
-import { summarise } from '../../shared/pipeline/finish.ts';
+import { describeModels, type ModelSummary, summarise } from '../../shared/pipeline/finish.ts';
 import { readStudy } from '../../shared/pipeline/frozen-study.ts';
-import { summaryLines } from '../summary-text.ts';
+import { orBestFive, type Selection, select } from '../../shared/pipeline/results.ts';
+import { asOf } from '../../shared/search/model-row.ts';
+import { modelTableLines, summaryLines } from '../summary-text.ts';
 import { aligned, show } from '../terminal.ts';
-import { deadLetters, describeDeadLetter } from './dead-letters.ts';
+import { deadLetters, describeDeadLetter, isUnanswered } from './dead-letters.ts';
 import { type CloudOptions, Deployment, refuse } from './deployment.ts';
 
 /** With the models as they are now, rather than as of the last wave. */
-export async function withLiveSummary(deployment: Deployment, status: RunStatus): Promise<RunStatus> {
-  if (!status.configId || status.summary?.stop) return status;
+export async function withLiveSummary(
+  deployment: Deployment,
+  status: RunStatus,
+  selection: Selection = { best: 0 },
+): Promise<RunStatus & { selected: ModelSummary[] }> {
+  if (!status.configId) return { ...status, selected: [] };
   const { blobs, table } = deployment.ports(status.name);
   const { study, fitKey } = await readStudy(blobs, status.configId);
-  // Just after a new configuration is accepted, the table may still hold the chi² of the old one.
-  const rows = (await table.list()).map((row) =>
-    row.fitKey === fitKey ? row : { ...row, outcome: { status: 'pending' as const } },
-  );
-  return { ...status, summary: summarise(study, rows) };
+  const rows = asOf(fitKey, await table.list());
+  return {
+    ...status,
+    summary: summarise(study, rows, status.summary?.stop),
+    selected: describeModels(study, select(study, rows, selection)),
+  };
 }
 
-export function statusLines({ name, state, reason, summary, faults }: RunStatus): string[] {
+export function statusLines({
+  name,
+  state,
+  reason,
+  summary,
+  faults,
+  selected,
+}: RunStatus & { selected: ModelSummary[] }): string[] {
   return [
     `Run ${name}: ${state}${reason ? ` (${reason})` : ''}.`,
-    ...(summary ? summaryLines(summary) : []),
+    ...(summary ? [...summaryLines(summary), ...modelTableLines(selected, summary)] : []),
     ...(faults.length > 0
       ? ['Its latest submission was refused:', ...faults.map((fault) => `  ${describeFault(fault)}`)]
       : []),
   ];
 }
 
-export async function statusCommand(run: string, options: CloudOptions): Promise<void> {
+export async function statusCommand(run: string, options: CloudOptions & Selection): Promise<void> {
   const deployment = await Deployment.find(options);
   const [stored, letters] = await Promise.all([deployment.status(run), deadLetters(deployment)]);
-  const own = letters.filter((letter) => letter.run === run);
+  const own = letters.filter((letter) => letter.run === run && isUnanswered(letter, [stored]));
   if (!stored && own.length === 0)
     refuse(
       run,
       'there is no run of this name',
       'A submission takes some seconds to appear; "orbitfan cloud list" shows the runs',
     );
-  const status = stored && (await withLiveSummary(deployment, stored));
+  const status = stored && (await withLiveSummary(deployment, stored, orBestFive(options)));
   show(options.json, { name: run, ...status, deadLetters: own }, () => [
     ...(status ? statusLines(status) : []),
     ...own.map(describeDeadLetter),
@@ -53,10 +67,11 @@ export async function listCommand(options: CloudOptions): Promise<void> {
   const names = (await deployment.bucket.list(RUNS, { foldersOnly: true })).map((folder) =>
     folder.slice(RUNS.length, -1),
   );
-  const [statuses, letters] = await Promise.all([
+  const [statuses, allLetters] = await Promise.all([
     pMap(names.filter(isRunName), (run) => deployment.status(run), { concurrency: 8 }),
     deadLetters(deployment),
   ]);
+  const letters = allLetters.filter((letter) => isUnanswered(letter, statuses));
   const runs = statuses.flatMap((status) =>
     status ? [{ name: status.name, state: status.state, updated: status.updated, summary: status.summary }] : [],
   );

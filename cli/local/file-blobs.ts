@@ -43,6 +43,10 @@ export class FileBlobStore implements BlobStore {
     return keys.flat().sort();
   }
 
+  removeFolder(folder: string): Promise<void> {
+    return rm(join(this.root, folder), { recursive: true, force: true });
+  }
+
   /** Removes what a killed process left half written. Only for the holder of the folder's lock. */
   discardDrafts(): Promise<void> {
     return rm(this.drafts, { recursive: true, force: true });

@@ -10,3 +10,12 @@ export async function ifPresent<T>(operation: Promise<T>): Promise<T | undefined
     throw error;
   }
 }
+
+export const isSystemError = (error: unknown): error is Error => error instanceof Error && 'syscall' in error;
+
+/** The output folder cannot be used, as when its disk is full. No model is to blame, so the run stops. */
+export class StorageError extends Error {
+  constructor(reason: string) {
+    super(`cannot write the output folder (${reason}). Make room or mend it, then run the same command to resume`);
+  }
+}

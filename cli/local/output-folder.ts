@@ -1,10 +1,10 @@
 /** Makes sure that a folder is ours to write: not another program's results, and not in use. */
-import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
 import { onDispose } from '../../shared/dispose.ts';
 import { InputError, messageOf } from '../../shared/errors.ts';
-import { codeOf } from './file-errors.ts';
+import { codeOf, StorageError } from './file-errors.ts';
 
 function isAlive(pid: number): boolean {
   try {
@@ -18,28 +18,38 @@ function isAlive(pid: number): boolean {
 const heldHere = new Set<string>();
 
 /** Who holds a lock, unless that process has died. */
-function holderOf(path: string): string | undefined {
-  const [pid, host] = readFileSync(path, 'utf8').trim().split(' ');
-  // A lock is empty for an instant after it is made, or for good if its maker was killed just then.
-  if (!host) return Date.now() - statSync(path).mtimeMs < 1000 ? 'a process that is just starting' : undefined;
+function holderOf(path: string, content: string): string | undefined {
+  const [pid, host] = content.trim().split(' ');
+  if (!host) return undefined;
   // In a container every run may get the same process id.
   const isRunning = Number(pid) === process.pid ? heldHere.has(path) : isAlive(Number(pid));
   return host !== hostname() || isRunning ? `process ${pid} on ${host}` : undefined;
 }
 
+const contentOf = (path: string): string => (existsSync(path) ? readFileSync(path, 'utf8') : '');
+
+/** Long enough for a rival to finish writing or replacing the lock. */
+const letRivalsFinish = (): unknown => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);
+
 function acquire(output: string, path: string): void {
-  while (true) {
-    try {
-      writeFileSync(path, `${process.pid} ${hostname()}\n`, { flag: 'wx' });
-      return;
-    } catch (error) {
-      if (codeOf(error) !== 'EEXIST') throw error;
-    }
-    const holder = holderOf(path);
-    const cure = `Wait for it, or choose another --output; if it is no longer running, delete ${path}`;
-    if (holder) throw new InputError([{ file: output, problem: `this folder is being written by ${holder}`, cure }]);
-    rmSync(path, { force: true });
+  const mine = `${process.pid} ${hostname()}\n`;
+  try {
+    writeFileSync(path, mine, { flag: 'wx' });
+    return;
+  } catch (error) {
+    if (codeOf(error) !== 'EEXIST') throw error;
   }
+  if (contentOf(path) === '') letRivalsFinish();
+  let holder = holderOf(path, contentOf(path));
+  if (!holder) {
+    // Of several that take over a dead process's lock at once, the last to write has it.
+    writeFileSync(path, mine);
+    letRivalsFinish();
+    if (contentOf(path) === mine) return;
+    holder = 'another process';
+  }
+  const cure = `Wait for it, or choose another --output; if it is no longer running, delete ${path}`;
+  throw new InputError([{ file: output, problem: `this folder is being written by ${holder}`, cure }]);
 }
 
 /** Holds the folder until the result is disposed of. */
@@ -56,6 +66,7 @@ export function claimOutput(output: string, tableFile: string): Disposable {
     acquire(output, path);
   } catch (error) {
     if (error instanceof InputError) throw error;
+    if (codeOf(error) === 'ENOSPC' || codeOf(error) === 'EDQUOT') throw new StorageError(messageOf(error));
     throw new InputError([
       {
         file: output,

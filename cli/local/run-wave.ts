@@ -1,11 +1,13 @@
 /** Drives one wave over the worker pool, with no barrier between its libraries. */
+
 import { InputError } from '../../shared/errors.ts';
 import { sum } from '../../shared/numerics/arrays.ts';
 import type { Context } from '../../shared/pipeline/context.ts';
 import type { Estimate } from '../../shared/pipeline/estimate.ts';
 import type { ChunkSize } from '../../shared/pipeline/library.ts';
-import type { LibraryJob, Wave } from '../../shared/pipeline/plan.ts';
+import type { Wave } from '../../shared/pipeline/plan.ts';
 import { recordFailure } from '../../shared/pipeline/solve.ts';
+import { StorageError } from './file-errors.ts';
 import type { Reply, Task } from './tasks.ts';
 import type { WorkerPool } from './worker-pool.ts';
 
@@ -33,7 +35,9 @@ export async function runWave({ jobs, iterations }: Wave, tools: WaveTools): Pro
   const { context, pool, cost, bundles, chunkSize, onProgress } = tools;
   const models = sum(jobs.map(({ modelIds }) => modelIds.length));
   const started = context.bench.clock.seconds();
-  let total = jobs.length * (cost.prepareSeconds + cost.integrateSeconds) + models * cost.solveSeconds;
+  let total = sum(
+    jobs.map(({ fits }) => cost.prepareSeconds + cost.integrateSeconds + fits.length * cost.solveSeconds),
+  );
   let done = 0;
   let modelsDone = 0;
   const report = (): void => {
@@ -45,17 +49,15 @@ export async function runWave({ jobs, iterations }: Wave, tools: WaveTools): Pro
   const perform = async (task: Task, seconds: number): Promise<Exclude<Reply, { status: 'fatal' }>> => {
     const reply = await pool.run(task);
     if (reply.status === 'fatal') {
-      throw reply.faults
-        ? new InputError(reply.faults)
-        : new Error(`cannot use the output folder (${reply.reason}); mend that and run again to resume`);
+      throw reply.faults ? new InputError(reply.faults) : new StorageError(reply.reason);
     }
     done += seconds;
-    if (task.step === 'solve') modelsDone++;
+    if (task.step === 'solve') modelsDone += task.job.modelIds.length;
     report();
     return reply;
   };
 
-  const runJob = async (job: LibraryJob): Promise<void> => {
+  const runJob = async (job: Wave['jobs'][number]): Promise<void> => {
     const library = { studyId: job.studyId, values: job.values };
     const prepared = await perform({ step: 'prepare', library, size: chunkSize }, cost.prepareSeconds);
     const chunks = (prepared.status === 'done' ? prepared.missing : []).map((chunk) => ({
@@ -70,12 +72,12 @@ export async function runWave({ jobs, iterations }: Wave, tools: WaveTools): Pro
     if (failure) {
       await recordFailure(context, job, failure);
       modelsDone += job.modelIds.length;
-      total -= job.modelIds.length * cost.solveSeconds;
+      total -= job.fits.length * cost.solveSeconds;
       return report();
     }
     await Promise.all(
-      job.modelIds.map(async (id) => {
-        const one = { ...library, modelIds: [id] };
+      job.fits.map(async (modelIds) => {
+        const one = { ...library, modelIds };
         const reply = await perform({ step: 'solve', job: one }, cost.solveSeconds);
         if (reply.status === 'failed') await recordFailure(context, one, reply);
       }),

@@ -1,10 +1,12 @@
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../shared/errors.ts';
+import type { ExternalModule } from '../../shared/pipeline/external-chi2.ts';
 import type { Reply, Task } from './tasks.ts';
 
 export interface PoolOptions {
   readonly script: URL;
   readonly output: string;
+  readonly modules: ReadonlyMap<string, ExternalModule>;
   readonly workers: number;
   /** Solving takes the most memory, so it can be bounded by itself. */
   readonly solvingWorkers: number;
@@ -60,10 +62,10 @@ export class WorkerPool {
   }
 
   private spawn(): Worker {
-    const { script, output, onCrash } = this.options;
+    const { script, output, modules, onCrash } = this.options;
     // The host program's flags, such as --input-type, need not suit a worker.
     const worker = new Worker(script, {
-      workerData: { output },
+      workerData: { output, modules },
       execArgv: process.execArgv.filter((flag) => flag.startsWith('--cpu-prof')),
     });
     let cause = 'no reply';

@@ -1,12 +1,14 @@
 /** A worker thread: it does one task at a time in the output folder that it was started for. */
+
 import { parentPort, workerData } from 'node:worker_threads';
 import { InputError, ModelError, messageOf } from '../../shared/errors.ts';
 import { integrate, prepare } from '../../shared/pipeline/library.ts';
 import { solve } from '../../shared/pipeline/solve.ts';
 import { localContext } from './context.ts';
+import { isSystemError } from './file-errors.ts';
 import type { Reply, Task } from './tasks.ts';
 
-const context = localContext(workerData.output);
+const context = localContext(workerData.output, workerData.modules);
 
 async function perform(task: Task): Promise<Reply> {
   try {
@@ -16,7 +18,7 @@ async function perform(task: Task): Promise<Reply> {
   } catch (error) {
     const reason = messageOf(error);
     if (error instanceof InputError) return { status: 'fatal', reason, faults: error.faults };
-    if (error instanceof Error && 'syscall' in error) return { status: 'fatal', reason };
+    if (isSystemError(error)) return { status: 'fatal', reason };
     return { status: 'failed', reason, isRetryable: !(error instanceof ModelError) };
   }
 }

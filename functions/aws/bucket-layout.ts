@@ -13,6 +13,10 @@ export const WAVES = 'state/waves/';
 export const UPLOAD_METADATA = 'orbitfan-upload';
 export const TOKEN_METADATA = 'orbitfan-token';
 
+export const REDO_METADATA = 'orbitfan-redo';
+/** The fingerprints of the submitter's own copies of the `Chi2Ext` modules, joined by commas. */
+export const MODULES_METADATA = 'orbitfan-modules';
+
 export const RUN_NAME_RULE =
   'A name has 1 to 100 characters, with no slash or control character, and does not begin with a dot';
 export const isRunName = (name: string): boolean => /^[^./\\\p{Cc}][^/\\\p{Cc}]{0,99}$/u.test(name);

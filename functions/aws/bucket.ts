@@ -1,5 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { GetObjectCommand, type PutObjectCommandInput, paginateListObjectsV2, type S3Client } from '@aws-sdk/client-s3';
+import {
+  DeleteObjectCommand,
+  GetObjectCommand,
+  type PutObjectCommandInput,
+  paginateListObjectsV2,
+  type S3Client,
+} from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
 import { isNamed, unless } from './errors.ts';
 
@@ -15,7 +21,7 @@ export interface StoredObject {
 type PutOptions = Pick<PutObjectCommandInput, 'IfMatch' | 'IfNoneMatch' | 'Metadata' | 'ContentType'>;
 
 const PART_BYTES = 8 * 1024 * 1024;
-const CONFLICT_ATTEMPTS = 6;
+const ATTEMPTS = 6;
 
 /** The few S3 operations that orbitfan uses. */
 export class Bucket {
@@ -40,6 +46,18 @@ export class Bucket {
     };
   }
 
+  /** The SDK's retries end with the headers, so a connection that breaks during the body is retried here. */
+  async read(key: string): Promise<{ bytes: Uint8Array; etag: string } | undefined> {
+    for (let attempt = 1; ; attempt++) {
+      const stored = await this.open(key);
+      try {
+        return stored && { bytes: await stored.bytes(), etag: stored.etag };
+      } catch (error) {
+        if (attempt === ATTEMPTS) throw error;
+      }
+    }
+  }
+
   /** False if a condition in the options does not hold. */
   async put(key: string, bytes: Uint8Array, options: PutOptions = {}): Promise<boolean> {
     const params = { Bucket: this.name, Key: key, Body: bytes, ...options };
@@ -50,10 +68,14 @@ export class Bucket {
       } catch (error) {
         if (isNamed(error, 'PreconditionFailed') || (options.IfMatch && isNamed(error, 'NoSuchKey'))) return false;
         // S3 answers 409 while another conditional write to the key is under way; the whole upload must be repeated.
-        if (!isNamed(error, 'ConditionalRequestConflict') || attempt === CONFLICT_ATTEMPTS) throw error;
+        if (!isNamed(error, 'ConditionalRequestConflict') || attempt === ATTEMPTS) throw error;
         await sleep(100 * attempt * Math.random());
       }
     }
+  }
+
+  async remove(key: string): Promise<void> {
+    await this.client.send(new DeleteObjectCommand({ Bucket: this.name, Key: key }));
   }
 
   /** The keys under a prefix; or, with `foldersOnly`, the folders directly under it. */

@@ -18,8 +18,8 @@ export function endingOf(
   return { state: 'failed', reason: [error ?? executionStatus, cause].filter(Boolean).join(': ').slice(0, 2000) };
 }
 
-/** A name is claimed just before its execution starts. If that fails, the queue retries well within this time. */
-const START_GRACE_MS = 45 * 60_000;
+/** A name is claimed just before its execution starts. If that fails, the queue retries for an hour, within this time. */
+const START_GRACE_MS = 75 * 60_000;
 
 /** The status, corrected by Step Functions' own word: the event that reports an ending can be late or lost. */
 export async function reconciled(client: SFNClient, status: RunStatus): Promise<RunStatus> {

@@ -1,10 +1,13 @@
 /** What passes between the state machine (infra/state-machine.ts) and the functions. */
+import type { Redo } from '../../shared/pipeline/intake.ts';
 
 /** An execution's input. */
 export interface RunMessage {
   readonly run: string;
   readonly studyId: string;
   readonly executionArn: string;
+  /** Only before the first wave. */
+  readonly redo?: Redo;
   /** Waves so far. */
   readonly waves: number;
   /** Settled models before the last wave, and how many waves in a row have not added to them. */
@@ -60,4 +63,18 @@ export const NOT_RUN_ERRORS = [
   'Lambda.ClientExecutionTimeoutException',
   'Lambda.ResourceConflictException',
   'Lambda.ResourceNotReadyException',
+  // A function that has been idle for weeks takes a minute or two to wake.
+  'Lambda.CodeArtifactUserPendingException',
+];
+
+/** S3 or DynamoDB did not answer, which says nothing about the model either. */
+export const STORAGE_ERRORS = [
+  'SlowDown',
+  'InternalError',
+  'ServiceUnavailable',
+  'TimeoutError',
+  'ThrottlingException',
+  'ProvisionedThroughputExceededException',
+  'RequestLimitExceeded',
+  'InternalServerError',
 ];

@@ -1,7 +1,9 @@
 /** runs/NAME/status.json: what users read, and also the lock that gives a name to one execution at a time. */
+
 import type { Fault } from '../../shared/errors.ts';
 import { requireKnownVersion } from '../../shared/formats/envelope.ts';
 import type { RunSummary } from '../../shared/pipeline/finish.ts';
+import type { Redo } from '../../shared/pipeline/intake.ts';
 import type { Bucket } from './bucket.ts';
 import { runFolder, STATUS_FILE } from './bucket-layout.ts';
 
@@ -13,6 +15,7 @@ export interface Submission {
   /** Lets `orbitfan cloud submit` find its own. */
   readonly token?: string;
   readonly time: string;
+  readonly redo?: Redo;
   readonly accepted: boolean;
   readonly faults: readonly Fault[];
   readonly warnings: readonly Fault[];
@@ -40,9 +43,9 @@ const FORMAT = { kind: 'run status', version: 1 };
 const statusKey = (run: string): string => runFolder(run) + STATUS_FILE;
 
 async function read(bucket: Bucket, run: string): Promise<{ status: RunStatus; etag: string } | undefined> {
-  const stored = await bucket.open(statusKey(run));
+  const stored = await bucket.read(statusKey(run));
   if (!stored) return undefined;
-  const status: RunStatus = JSON.parse(new TextDecoder().decode(await stored.bytes()));
+  const status: RunStatus = JSON.parse(new TextDecoder().decode(stored.bytes));
   requireKnownVersion(statusKey(run), FORMAT, status.version);
   return { status, etag: stored.etag };
 }

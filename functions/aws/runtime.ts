@@ -1,4 +1,5 @@
 /** What a function keeps between invocations: its settings, its clients and the kernel. */
+
 import { Logger } from '@aws-lambda-powertools/logger';
 import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { S3Client } from '@aws-sdk/client-s3';
@@ -6,6 +7,7 @@ import { type Context, Workbench } from '../../shared/pipeline/context.ts';
 import type { LibraryJob } from '../../shared/pipeline/plan.ts';
 import { Bucket } from './bucket.ts';
 import { DynamoModelTable } from './dynamo-table.ts';
+import { bundledModules } from './extensions.ts';
 import type { SpanMessage } from './messages.ts';
 import { S3BlobStore } from './s3-blobs.ts';
 import { readJob } from './waves.ts';
@@ -28,7 +30,7 @@ export const CLIENT_OPTIONS = {
 export const logger = new Logger({ serviceName: 'orbitfan' });
 export const bucket = new Bucket(new S3Client(CLIENT_OPTIONS), setting('BUCKET'));
 const dynamo = new DynamoDBClient(CLIENT_OPTIONS);
-const bench = new Workbench({ now: () => new Date(), seconds: () => performance.now() / 1000 });
+const bench = new Workbench({ now: () => new Date(), seconds: () => performance.now() / 1000 }, bundledModules);
 
 export const contextOf = (run: string): Context => ({
   blobs: new S3BlobStore(bucket, run),

@@ -1,3 +1,4 @@
+import pMap from 'p-map';
 import type { BlobStore } from '../../shared/pipeline/ports.ts';
 import type { Bucket } from './bucket.ts';
 import { objectKey } from './bucket-layout.ts';
@@ -13,7 +14,7 @@ export class S3BlobStore implements BlobStore {
   }
 
   async get(key: string): Promise<Uint8Array | undefined> {
-    return (await this.bucket.open(objectKey(this.run, key)))?.bytes();
+    return (await this.bucket.read(objectKey(this.run, key)))?.bytes;
   }
 
   async put(key: string, bytes: Uint8Array): Promise<void> {
@@ -22,6 +23,12 @@ export class S3BlobStore implements BlobStore {
 
   putIfAbsent(key: string, bytes: Uint8Array): Promise<boolean> {
     return this.bucket.put(objectKey(this.run, key), bytes, { IfNoneMatch: '*' });
+  }
+
+  async removeFolder(folder: string): Promise<void> {
+    await pMap(await this.bucket.list(objectKey(this.run, folder)), (key) => this.bucket.remove(key), {
+      concurrency: 4,
+    });
   }
 
   async list(folder: string): Promise<string[]> {

@@ -1,14 +1,18 @@
 /** Judges a submitted configuration, and starts at most one execution for it. */
+
 import { randomInt } from 'node:crypto';
 import { SFNClient, StartExecutionCommand } from '@aws-sdk/client-sfn';
-import { loadStudy } from '../../shared/config/load.ts';
+import { type LoadedStudy, loadStudy } from '../../shared/config/load.ts';
 import { type Fault, InputError } from '../../shared/errors.ts';
+import { quote } from '../../shared/formats/text.ts';
+import { PORTING_ADVICE } from '../../shared/pipeline/external-chi2.ts';
 import { acceptStudy } from '../../shared/pipeline/intake.ts';
 import { vet } from '../../shared/pipeline/vetting.ts';
 import type { StoredObject } from './bucket.ts';
-import { configKey, TOKEN_METADATA, UPLOAD_METADATA } from './bucket-layout.ts';
+import { configKey, MODULES_METADATA, REDO_METADATA, TOKEN_METADATA, UPLOAD_METADATA } from './bucket-layout.ts';
 import { unless } from './errors.ts';
 import { executionOf, reconciled } from './executions.ts';
+import { bundledModules, bundledNames } from './extensions.ts';
 import type { RunMessage } from './messages.ts';
 import { type RunStatus, readStatus, updateStatus } from './run-status.ts';
 import { bucket, CLIENT_OPTIONS, contextOf, logger, setting } from './runtime.ts';
@@ -34,16 +38,31 @@ function busy(run: string): Verdict {
   return { faults: [fault], warnings: [] };
 }
 
+function checkModules({ study, findings }: LoadedStudy, submitted = ''): void {
+  study.externalTerms.forEach(({ name, module }, i) => {
+    const at = ['system_components', name, 'ext_module'];
+    const [deployed, theirs] = [bundledModules(module), submitted.split(',')[i]];
+    const cure = 'Put it in the folder extensions/ and deploy the stack again';
+    if (!deployed)
+      findings.error(
+        at,
+        `the stack has no module ${quote(module)}, only: ${bundledNames.join(', ')}`,
+        `${cure}. ${PORTING_ADVICE}`,
+      );
+    else if (theirs && theirs !== deployed.fingerprint)
+      findings.error(at, `the stack's ${quote(module)} differs from yours`, cure);
+  });
+}
+
 async function judge(run: string, stored: StoredObject, before?: RunStatus): Promise<Verdict> {
   try {
     const config = await readSubmitted(configKey(run), stored);
     if ('problem' in config) throw new InputError([{ file: configKey(run), ...config }]);
     if (before && (await reconciled(sfn, before)).state === 'running') return busy(run);
     const loaded = await loadStudy(config, submittedFiles(bucket, run, stored.metadata[UPLOAD_METADATA]));
-    const vetted = vet(loaded, {
-      bytes: 1e6 * Number(setting('SOLVE_MEMORY_MB')),
-      seconds: Number(setting('TIMEOUT_SECONDS')),
-    });
+    checkModules(loaded, stored.metadata[MODULES_METADATA]);
+    const worker = { bytes: 1e6 * Number(setting('SOLVE_MEMORY_MB')), seconds: Number(setting('TIMEOUT_SECONDS')) };
+    const vetted = await vet(loaded, worker, bundledModules);
     const { id } = await acceptStudy(contextOf(run), vetted, () => randomInt(1, 2147483647));
     return { studyId: id, faults: [], warnings: vetted.warnings };
   } catch (error) {
@@ -65,6 +84,7 @@ async function record({ run, id, etag }: ConfigEvent, executionArn: string): Pro
     const submission = {
       id,
       token: stored.metadata[TOKEN_METADATA],
+      redo: (['weights', 'all'] as const).find((redo) => redo === stored.metadata[REDO_METADATA]),
       time: new Date().toISOString(),
       accepted: studyId !== undefined,
       faults,
@@ -84,7 +104,16 @@ export async function takeSubmission(event: ConfigEvent): Promise<void> {
   logger.info('submission', { run, state: status?.state ?? 'replaced', faults: status?.faults.length });
   // Also on a repeated event: the first delivery may have died between claiming the name and starting.
   if (status?.executionArn !== arn || status.state !== 'running' || !status.configId) return;
-  const input: RunMessage = { run, studyId: status.configId, executionArn: arn, waves: 0, settled: -1, idleWaves: 0 };
+  const redo = status.submissions.find(({ id }) => id === event.id)?.redo;
+  const input: RunMessage = {
+    run,
+    redo,
+    studyId: status.configId,
+    executionArn: arn,
+    waves: 0,
+    settled: -1,
+    idleWaves: 0,
+  };
   const command = new StartExecutionCommand({
     stateMachineArn: setting('STATE_MACHINE'),
     name,

@@ -1,17 +1,21 @@
 /** The components that a configuration can name, other than the stars. A new type needs only an entry here. */
+
 import type { Units } from '../galaxy/units.ts';
+import { cube } from '../numerics/elementary.ts';
 import type { MassComponent } from '../potential/component.ts';
-import { concentrationOfMass, nfw, plummer } from '../potential/spherical.ts';
+import { coredLogarithmic } from '../potential/cored-logarithmic.ts';
+import { concentrationOfMass, generalisedNfw, hernquist, nfw, plummer } from '../potential/spherical.ts';
 
 export interface ParameterRule {
   readonly allowed: string;
-  allows(value: number): boolean;
+  /** `sibling` gives another parameter of the same component. */
+  allows(value: number, sibling: (name: string) => number): boolean;
   /** Reusing a library at another `ml` multiplies the parameter by this power of the velocity scale. */
   readonly velocityPower?: 1 | 2;
 }
 
 export const POSITIVE: ParameterRule = { allowed: 'above 0', allows: (value) => value > 0 };
-export const ANY_NUMBER: ParameterRule = { allowed: 'finite', allows: () => true };
+export const ANY_NUMBER: ParameterRule = { allowed: 'a number', allows: () => true };
 const MASS: ParameterRule = { allowed: '0 or more', allows: (value) => value >= 0, velocityPower: 2 };
 
 export interface DarkType<Name extends string = string> {
@@ -37,6 +41,32 @@ export const DARK_TYPES = {
       return nfw({ m200Msun, concentration: concentrationOfMass(m200Msun) }, units);
     },
   }),
+  // In the units that existing configurations hold: solar masses per km³, and km.
+  Hernquist: darkType({
+    parameters: { rhoc: MASS, rc: POSITIVE },
+    build: ({ rhoc, rc }, { units }) =>
+      hernquist({ densityMsunPerArcsec3: rhoc * cube(units.kmPerArcsec), scaleArcsec: rc / units.kmPerArcsec }, units),
+  }),
+  TriaxialCoredLogPotential: darkType({
+    parameters: {
+      Vc: { ...MASS, velocityPower: 1 },
+      Rc: POSITIVE,
+      p: { allowed: 'above 0 and at most 1', allows: (p) => p > 0 && p <= 1 },
+      q: { allowed: 'above 0 and at most p', allows: (q, sibling) => q > 0 && q <= sibling('p') },
+    },
+    build: ({ Vc, Rc, p, q }, { units }) =>
+      coredLogarithmic({ speedKmS: Vc, coreArcsec: (1000 * Rc) / units.pcPerArcsec, p, q }, units),
+  }),
+  GeneralisedNFW: darkType({
+    parameters: {
+      c: POSITIVE,
+      Mvir: { ...POSITIVE, velocityPower: 2 },
+      gam: { allowed: '0 or more and below 2', allows: (gam) => gam >= 0 && gam < 2 },
+    },
+    build: ({ c, Mvir, gam }, { units }) => generalisedNfw({ m200Msun: Mvir, concentration: c, slope: gam }, units),
+  }),
 };
 
 export type DarkTypeName = keyof typeof DARK_TYPES;
+
+export const isDarkType = (type: string): type is DarkTypeName => Object.hasOwn(DARK_TYPES, type);

@@ -1,16 +1,21 @@
 /** Reads the three files of a data set and checks them against each other. */
+
 import type { Fault } from '../errors.ts';
 import { readAperture } from '../formats/aperture.ts';
 import { type BinFile, readBins } from '../formats/bins.ts';
 import { type EcsvTable, readEcsv } from '../formats/ecsv-reader.ts';
 import { refuse, type SourceFile } from '../formats/text.ts';
 import type { Footprint } from '../galaxy/sky.ts';
+import type { SkyTarget } from '../kernel/sky-counter.ts';
 import { inBinOrder, readPsf } from '../kinematics/binned-table.ts';
 import { gaussHermiteHistogram, readGaussHermite } from '../kinematics/gauss-hermite-data.ts';
+import { losvdHistogram, readLosvds } from '../kinematics/losvd-data.ts';
+import { type PopulationQuantity, readPopulations } from '../kinematics/population-data.ts';
 import { oddBinCount } from '../kinematics/velocity-grid.ts';
 import type { KinematicSet } from '../weights/problem.ts';
 import type { Findings, Path } from './findings.ts';
-import type { Config, KinematicsConfig } from './schema.ts';
+import type { Config, KinematicsConfig, StarsConfig } from './schema.ts';
+import type { Study } from './study.ts';
 
 /** Reads the file that the configuration names at a path. Undefined, with the faults noted, if it cannot. */
 export type FileLoader = <T>(path: Path, name: string, read: (source: SourceFile) => T) => Promise<T | undefined>;
@@ -33,7 +38,7 @@ function checkBinsAgainstTable({ file, lineOfBin }: BinFile, table: EcsvTable): 
   refuse(faults);
 }
 
-export async function loadBinnedTable(
+async function loadBinnedTable(
   entry: Pick<KinematicsConfig, 'datafile' | 'aperturefile' | 'binfile'>,
   path: Path,
   load: FileLoader,
@@ -56,22 +61,69 @@ export async function loadBinnedTable(
   return { table, footprint: { aperture, binOfPixel: bins.binOfPixel, spatialBins: table.rows.length, psf } };
 }
 
-export async function loadKinematicSet(
+async function loadKinematicSet(
   { name, entry, path }: { name: string; entry: KinematicsConfig; path: Path },
   { number_GH, GH_sys_err }: Config['weight_solver_settings'],
   load: FileLoader,
   findings: Findings,
-): Promise<KinematicSet | undefined> {
+): Promise<{ set: KinematicSet; quantities?: PopulationQuantity[] } | undefined> {
   const { table, footprint } = await loadBinnedTable(entry, path, load, findings);
+  const moments = { orders: number_GH, systematicErrors: GH_sys_err ?? [] };
   const data =
-    table && findings.attempt(() => readGaussHermite(table, { orders: number_GH, systematicErrors: GH_sys_err ?? [] }));
+    table &&
+    findings.attempt(() => (entry.type === 'GaussHermite' ? readGaussHermite(table, moments) : readLosvds(table)));
+  const quantities = table && entry.with_pops ? findings.attempt(() => readPopulations(table)) : undefined;
   if (!data || !footprint) return undefined;
-  const byDefault = gaussHermiteHistogram(data);
+  const byDefault = data.type === 'GaussHermite' ? gaussHermiteHistogram(data) : losvdHistogram(data);
   const widthKmS = entry.hist_width ?? byDefault.widthKmS;
   const bins = entry.hist_bins ?? Math.max(3, oddBinCount(widthKmS, byDefault.widestBinKmS));
   if (bins > MOST_VELOCITY_BINS) {
     const cure = 'Look for a wild velocity or a tiny dispersion in the data, or set hist_width and hist_bins';
     return findings.error(path, `the default histogram of ${name} would have ${bins} bins`, cure);
   }
-  return { name, footprint, data, velocities: { widthKmS, bins } };
+  return { set: { name, footprint, data, velocities: { widthKmS, bins } }, quantities };
+}
+
+export const setPath = (stars: string, set: string): string[] => ['system_components', stars, 'kinematics', set];
+
+/** Populations need only the light, which is a histogram of one bin. */
+const NO_VELOCITIES = { widthKmS: 1, bins: 1 };
+
+export async function loadDataSets(
+  [starsName, stars]: [string, StarsConfig],
+  config: Config,
+  load: FileLoader,
+  findings: Findings,
+): Promise<Pick<Study, 'sets' | 'populations' | 'targets'>> {
+  const sets: KinematicSet[] = [];
+  const populations: Study['populations'][number][] = [];
+  for (const [name, entry] of Object.entries(stars.kinematics)) {
+    const path = setPath(starsName, name);
+    if (entry.type !== 'GaussHermite' && config.parameter_space_settings.which_chi2 === 'kinmapchi2') {
+      findings.error(
+        ['parameter_space_settings', 'which_chi2'],
+        `kinmapchi2 is not defined for the ${entry.type} data ${name}`,
+        'Choose kinchi2 or chi2',
+      );
+    }
+    const { set, quantities } =
+      (await loadKinematicSet({ name, entry, path }, config.weight_solver_settings, load, findings)) ?? {};
+    if (quantities) populations.push({ name, quantities, target: sets.length });
+    if (set) sets.push(set);
+  }
+  if (Object.keys(stars.kinematics).length === 0)
+    findings.error(setPath(starsName, ''), 'there is no data set', 'Add one to fit');
+
+  const targets: SkyTarget[] = sets.map(({ footprint, velocities }) => ({ footprint, velocities }));
+  for (const [name, entry] of Object.entries(stars.populations)) {
+    const path = ['system_components', starsName, 'populations', name];
+    if (populations.some((other) => other.name === name))
+      findings.error(path, `the kinematic set ${name} has populations too`, 'Rename one of them');
+    const { table, footprint } = await loadBinnedTable(entry, path, load, findings);
+    const quantities = table && findings.attempt(() => readPopulations(table));
+    if (!quantities || !footprint) continue;
+    populations.push({ name, quantities, target: targets.length });
+    targets.push({ footprint, velocities: NO_VELOCITIES });
+  }
+  return { sets, populations, targets };
 }

@@ -8,7 +8,7 @@ export const MOST_MODELS_PER_BATCH = 200_000;
 
 export function checkFirstModels(
   study: GalaxyStudy & { parameters: readonly PlacedParameter[] },
-  { specificMode }: SearchSettings,
+  { generator, specificMode }: SearchSettings,
   findings: Findings,
 ): void {
   const parameters: readonly PlacedParameter[] = study.parameters;
@@ -36,6 +36,19 @@ export function checkFirstModels(
       `Keep to ${MOST_MODELS_PER_BATCH} at a time, and extend the run later`,
     );
     return;
+  }
+  const free = parameters.flatMap(({ range, path }) =>
+    range
+      ? [{ path, rungs: generator === 'GridWalk' ? 3 : Math.floor((range.high - range.low) / range.step) + 2 }]
+      : [],
+  );
+  const gridSize = free.reduce((product, { rungs }) => product * rungs, 1);
+  if (generator !== 'LegacyGridSearch' && gridSize > MOST_MODELS_PER_BATCH) {
+    findings.error(
+      free[0].path,
+      `${generator} would propose about ${gridSize} models at once`,
+      `Keep to ${MOST_MODELS_PER_BATCH}, with longer steps or fewer free parameters`,
+    );
   }
   // Under the grid generators no parameter has a list, so this is the configured point alone.
   const invalid = specificPoints(parameters, specificMode)

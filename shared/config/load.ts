@@ -2,8 +2,9 @@ import type { Fault } from '../errors.ts';
 import { quote, type SourceFile } from '../formats/text.ts';
 import { readMge } from '../galaxy/mge.ts';
 import { unitsAt } from '../galaxy/units.ts';
-import { type KinematicSet, kinematicRowCount } from '../weights/problem.ts';
-import { type FileLoader, loadKinematicSet } from './data-sets.ts';
+import { kinematicRowCount } from '../weights/problem.ts';
+import { isDarkType } from './component-types.ts';
+import { type FileLoader, loadDataSets } from './data-sets.ts';
 import type { Findings } from './findings.ts';
 import { checkFirstModels } from './first-models.ts';
 import { readParameters } from './parameters.ts';
@@ -31,8 +32,6 @@ export interface LoadedStudy {
   readonly findings: Findings;
 }
 
-export const setPath = (stars: string, set: string): string[] => ['system_components', stars, 'kinematics', set];
-
 function findStars(config: Config, findings: Findings): [name: string, StarsConfig] {
   const found = Object.entries(config.system_components).flatMap(([name, entry]): [string, StarsConfig][] =>
     'mge_pot' in entry ? [[name, entry]] : [],
@@ -42,15 +41,49 @@ function findStars(config: Config, findings: Findings): [name: string, StarsConf
   findings.error(
     path,
     `there are ${found.length} components of stars`,
-    'Include exactly one of type TriaxialVisibleComponent',
+    'Include exactly one of type TriaxialVisibleComponent or BarDiskComponent',
   );
   throw findings.toError();
 }
 
 async function loadStars(name: string, entry: StarsConfig, load: FileLoader): Promise<Stars | undefined> {
-  const mass = await load(['system_components', name, 'mge_pot'], entry.mge_pot, readMge);
-  const light = await load(['system_components', name, 'mge_lum'], entry.mge_lum, readMge);
-  return mass && light && { name, mass, light };
+  const mge = (key: string, file: string) => load(['system_components', name, key], file, readMge);
+  const [mass, light] = [await mge('mge_pot', entry.mge_pot), await mge('mge_lum', entry.mge_lum)];
+  if (entry.type === 'TriaxialVisibleComponent') return mass && light && { name, mass, light };
+  const [discMass, discLight] = [await mge('disk_pot', entry.disk_pot), await mge('disk_lum', entry.disk_lum)];
+  if (!mass || !light || !discMass || !discLight) return undefined;
+  return {
+    name,
+    mass: [...discMass, ...mass],
+    light: [...discLight, ...light],
+    disc: { mass: discMass.length, light: discLight.length },
+  };
+}
+
+function checkPatternSpeed({ system_parameters }: Config, { type }: StarsConfig, findings: Findings): void {
+  const at = ['system_parameters', 'omega'];
+  if (type === 'BarDiskComponent' && !system_parameters.omega)
+    findings.error(at, 'a barred disc needs a pattern speed', 'Add omega, in km/s/kpc');
+  if (type !== 'BarDiskComponent' && system_parameters.omega)
+    findings.error(at, 'only a BarDiskComponent can rotate', 'Remove omega');
+}
+
+function otherComponents({ system_components }: Config): Pick<Study, 'dark' | 'externalTerms'> {
+  const entries = Object.entries(system_components);
+  return {
+    dark: entries.flatMap(([name, { type }]) => (isDarkType(type) ? [{ name, type }] : [])),
+    externalTerms: entries.flatMap(([name, entry]) => {
+      if (entry.type !== 'Chi2Ext') return [];
+      const {
+        parameters,
+        ext_module: module,
+        ext_class: className,
+        ext_class_args: classArguments,
+        ext_chi2: method,
+      } = entry;
+      return [{ name, parameters: Object.keys(parameters), module, className, classArguments, method }];
+    }),
+  };
 }
 
 /** Reads and checks a configuration and every file that it names. Throws an `InputError` with all their faults. */
@@ -68,34 +101,22 @@ export async function loadStudy(source: SourceFile, dataSource: DataSource): Pro
   const parameters = readParameters(config, findings);
   const [starsName, starsEntry] = findStars(config, findings);
   const stars = await loadStars(starsName, starsEntry, load);
-  const kinematicsPath = ['system_components', starsName, 'kinematics'];
-  const sets: KinematicSet[] = [];
-  for (const [name, entry] of Object.entries(starsEntry.kinematics)) {
-    const set = await loadKinematicSet(
-      { name, entry, path: setPath(starsName, name) },
-      config.weight_solver_settings,
-      load,
-      findings,
-    );
-    if (set) sets.push(set);
-  }
-  if (Object.keys(starsEntry.kinematics).length === 0)
-    findings.error(kinematicsPath, 'there is no data set', 'Add one to fit');
-  const search = readSearchSettings(config, kinematicRowCount(sets), findings);
+  checkPatternSpeed(config, starsEntry, findings);
+  const data = await loadDataSets([starsName, starsEntry], config, load, findings);
+  const search = readSearchSettings(config, kinematicRowCount(data.sets), findings);
   if (!stars) throw findings.toError();
 
   const units = unitsAt(config.system_attributes.distMPc);
-  const dark = Object.entries(config.system_components).flatMap(([name, entry]) =>
-    'mge_pot' in entry ? [] : [{ name, type: entry.type }],
-  );
+  const { dark, externalTerms } = otherComponents(config);
   checkFirstModels({ units, stars, dark, parameters }, search, findings);
   const study: Study = {
     name: config.system_attributes.name,
     units,
     stars,
     dark,
+    externalTerms,
     parameters,
-    sets,
+    ...data,
     ...readOrbitSettings(config, stars, findings),
     weights: readWeightSettings(config),
     search,

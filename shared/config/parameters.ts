@@ -1,5 +1,5 @@
 import { pow10 } from '../numerics/elementary.ts';
-import { ANY_NUMBER, DARK_TYPES, type ParameterRule, POSITIVE } from './component-types.ts';
+import { ANY_NUMBER, DARK_TYPES, isDarkType, type ParameterRule, POSITIVE } from './component-types.ts';
 import type { Findings, Path } from './findings.ts';
 import type { Config, ParameterConfig } from './schema.ts';
 import type { Parameter, SearchSettings, Values } from './study.ts';
@@ -48,7 +48,10 @@ function readRange(column: string, config: ParameterConfig, path: Path, findings
 /** In the order of the table: those of the components as in the file, then the system's. */
 export function readParameters(config: Config, findings: Findings): PlacedParameter[] {
   const isGrid = config.parameter_space_settings.generator_type !== 'SpecificModels';
-  const read = (column: string, entry: ParameterConfig, rule: ParameterRule, path: Path): PlacedParameter => {
+  const read = (name: string, component: string, entry: ParameterConfig, rule: ParameterRule): PlacedParameter => {
+    const column = component ? columnName(name, component) : name;
+    const path = component ? ['system_components', component, 'parameters', name] : ['system_parameters', name];
+    const isExternal = config.system_components[component]?.type === 'Chi2Ext';
     const listed = entry.par_generator_settings.specific_values;
     if (isGrid && listed)
       findings.warn(
@@ -66,6 +69,8 @@ export function readParameters(config: Config, findings: Findings): PlacedParame
     const range = isGrid ? readRange(column, entry, path, findings) : undefined;
     return {
       column,
+      component,
+      isExternal,
       value: entry.value,
       isLogarithmic: entry.logarithmic,
       range,
@@ -77,14 +82,21 @@ export function readParameters(config: Config, findings: Findings): PlacedParame
   };
   const ofComponents = Object.entries(config.system_components).flatMap(([component, { type, parameters }]) =>
     findings.inFileOrder(['system_components', component, 'parameters'], Object.keys(parameters)).map((name) => {
-      const rule = type === 'TriaxialVisibleComponent' ? ANY_NUMBER : DARK_TYPES[type].parameters[name];
-      return read(columnName(name, component), parameters[name], rule, [
-        'system_components',
-        component,
-        'parameters',
-        name,
-      ]);
+      return read(name, component, parameters[name], isDarkType(type) ? DARK_TYPES[type].parameters[name] : ANY_NUMBER);
     }),
   );
-  return [...ofComponents, read('ml', config.system_parameters.ml, POSITIVE, ['system_parameters', 'ml'])];
+  const { ml, omega } = config.system_parameters;
+  const all = [
+    ...ofComponents,
+    read('ml', '', ml, POSITIVE),
+    ...(omega ? [read('omega', '', omega, { ...ANY_NUMBER, velocityPower: 1 })] : []),
+  ];
+  const twin = all.find(({ column }, i) => all.findIndex((other) => other.column === column) < i);
+  if (twin)
+    findings.error(
+      twin.path,
+      `two parameters would share the column ${twin.column}`,
+      'Rename one of them, or its component',
+    );
+  return all;
 }

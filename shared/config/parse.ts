@@ -115,7 +115,7 @@ function report(issue: z.core.$ZodIssue, tree: unknown, findings: Findings): Pat
 }
 
 function noteKeysWithoutEffect(tree: unknown, findings: Findings): void {
-  const userNamed = ['system_components', 'kinematics', 'populations'];
+  const userNamed = ['system_components', 'kinematics', 'populations', 'parameters'];
   const search = (node: unknown, path: Path): Path[] =>
     Object.entries(isTree(node) && path.at(-1) !== 'ext_class_args' ? node : {}).flatMap(([key, value]) =>
       KEYS_WITHOUT_EFFECT.includes(key) && !userNamed.includes(String(path.at(-1)))

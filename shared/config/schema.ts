@@ -56,7 +56,7 @@ const orDefault = <Item extends z.ZodType>(item: Item) =>
 const binnedFiles = { datafile: fileName(), aperturefile: fileName(), binfile: fileName() };
 
 const kinematics = section({
-  type: oneOf('GaussHermite').default('GaussHermite'),
+  type: oneOf('GaussHermite', 'BayesLOSVD').default('GaussHermite'),
   ...binnedFiles,
   hist_width: orDefault(positive('a width in km/s')),
   hist_bins: orDefault(
@@ -70,20 +70,41 @@ const kinematics = section({
   hist_center: orDefault(
     only(0, 'Orbits are mirrored about velocity 0, so subtract the systemic velocity from the data'),
   ),
-  with_pops: z
-    .preprocess(asTruth, z.literal(false, { error: 'Population data are not supported: set it to false' }))
-    .optional(),
+  with_pops: truth().default(false),
   weight: unused,
 });
 
 const everyComponent = { include: truth().optional(), contributes_to_potential: unused };
 
-const stars = section({
-  type: z.literal('TriaxialVisibleComponent'),
-  parameters: parameters(['q', 'p', 'u']),
+const everyStars = {
   mge_pot: fileName(),
   mge_lum: fileName(),
   kinematics: named(kinematics, 'data set'),
+  populations: named(section({ ...binnedFiles, weight: unused }), 'data set').default({}),
+  ...everyComponent,
+};
+
+const triaxial = section({
+  type: z.literal('TriaxialVisibleComponent'),
+  parameters: parameters(['q', 'p', 'u']),
+  ...everyStars,
+});
+
+const barred = section({
+  type: z.literal('BarDiskComponent'),
+  parameters: parameters(['theta', 'phi', 'psi']),
+  disk_pot: fileName(),
+  disk_lum: fileName(),
+  ...everyStars,
+});
+
+const external = section({
+  type: z.literal('Chi2Ext'),
+  parameters: named(parameter, 'parameter').default({}),
+  ext_module: text('the name of a JavaScript or TypeScript module'),
+  ext_class: text('the name of a class that the module exports'),
+  ext_class_args: z.unknown().default({}),
+  ext_chi2: text('the name of its method').default('chi2'),
   ...everyComponent,
 });
 
@@ -95,8 +116,8 @@ const dark = (Object.keys(DARK_TYPES) as DarkTypeName[]).map((type) =>
   }),
 );
 
-const COMPONENT_TYPES = ['TriaxialVisibleComponent', ...Object.keys(DARK_TYPES)];
-const component = z.discriminatedUnion('type', [stars, ...dark], {
+const COMPONENT_TYPES = ['TriaxialVisibleComponent', 'BarDiskComponent', ...Object.keys(DARK_TYPES), 'Chi2Ext'];
+const component = z.discriminatedUnion('type', [triaxial, barred, external, ...dark], {
   error: `Give a type, one of ${COMPONENT_TYPES.join(', ')}`,
 });
 
@@ -114,7 +135,7 @@ export const configSchema = section({
     position_angle: unused,
   }),
   system_components: named(component, 'component'),
-  system_parameters: section({ ml: parameter }),
+  system_parameters: section({ ml: parameter, omega: parameter.optional() }),
   orblib_settings: section({
     nE: wholeNumber(2, 1000).default(21),
     nI2: wholeNumber(4, 1000).default(10),
@@ -160,7 +181,7 @@ export const configSchema = section({
     reattempt_failures: truth().default(true),
   }).prefault({}),
   parameter_space_settings: section({
-    generator_type: oneOf('LegacyGridSearch', 'SpecificModels').default('LegacyGridSearch'),
+    generator_type: oneOf('LegacyGridSearch', 'GridWalk', 'FullGrid', 'SpecificModels').default('LegacyGridSearch'),
     which_chi2: oneOf('chi2', 'kinchi2', 'kinmapchi2').default('kinchi2'),
     generator_settings: section({
       threshold_del_chi2_abs: notNegative().optional(),
@@ -197,5 +218,5 @@ export const configSchema = section({
 
 export type Config = z.output<typeof configSchema>;
 export type ParameterConfig = z.output<typeof parameter>;
-export type StarsConfig = z.output<typeof stars>;
+export type StarsConfig = z.output<typeof triaxial | typeof barred>;
 export type KinematicsConfig = z.output<typeof kinematics>;

@@ -1,7 +1,10 @@
 /** A configuration and its data files, validated and in our own terms. Nothing changes it once it is made. */
+
 import type { IntrinsicGrid } from '../galaxy/intrinsic-light.ts';
 import type { Mge } from '../galaxy/mge.ts';
 import type { Units } from '../galaxy/units.ts';
+import type { SkyTarget } from '../kernel/sky-counter.ts';
+import type { PopulationQuantity } from '../kinematics/population-data.ts';
 import type { OrbitSettings } from '../orbits/library-spec.ts';
 import type { KinematicSet, WeightSettings } from '../weights/problem.ts';
 import type { DarkTypeName, ParameterRule } from './component-types.ts';
@@ -11,8 +14,10 @@ export type Values = Readonly<Record<string, number>>;
 
 /** Its numbers are raw: log₁₀ of the physical value when it is logarithmic. */
 export interface Parameter {
-  /** `<name>-<component>`, or `ml`. */
+  /** `<name>-<component>`, or `ml` or `omega`. */
   readonly column: string;
+  /** Empty for `ml` and `omega`. */
+  readonly component: string;
   readonly value: number;
   readonly isLogarithmic: boolean;
   /** Present for a parameter that a grid search may move. */
@@ -20,12 +25,14 @@ export interface Parameter {
   readonly specificValues?: readonly number[];
   readonly latex?: string;
   readonly rule: ParameterRule;
+  /** Belongs to a `Chi2Ext`, and so needs no new library or weights. */
+  readonly isExternal: boolean;
 }
 
 export type Chi2Name = 'chi2' | 'kinchi2' | 'kinmapchi2';
 
 export interface SearchSettings {
-  readonly generator: 'LegacyGridSearch' | 'SpecificModels';
+  readonly generator: 'LegacyGridSearch' | 'GridWalk' | 'FullGrid' | 'SpecificModels';
   readonly whichChi2: Chi2Name;
   /** Models this close to the best chi² are searched around. */
   readonly threshold: number;
@@ -39,6 +46,24 @@ export interface Stars {
   readonly name: string;
   readonly mass: Mge;
   readonly light: Mge;
+  /** For a barred disc: how many Gaussians at the start of each MGE are the disc's. */
+  readonly disc?: { readonly mass: number; readonly light: number };
+}
+
+export interface PopulationSet {
+  readonly name: string;
+  readonly quantities: readonly PopulationQuantity[];
+  /** Which of the study's targets has its bins. */
+  readonly target: number;
+}
+
+export interface ExternalTerm {
+  readonly name: string;
+  readonly parameters: readonly string[];
+  readonly module: string;
+  readonly className: string;
+  readonly classArguments: unknown;
+  readonly method: string;
 }
 
 export interface Study {
@@ -47,7 +72,11 @@ export interface Study {
   readonly stars: Stars;
   readonly dark: readonly { readonly name: string; readonly type: DarkTypeName }[];
   readonly parameters: readonly Parameter[];
+  readonly externalTerms: readonly ExternalTerm[];
   readonly sets: readonly KinematicSet[];
+  readonly populations: readonly PopulationSet[];
+  /** What a library records: the kinematic sets, then the population sets that have bins of their own. */
+  readonly targets: readonly SkyTarget[];
   /** A seed of 0 or less is replaced by a drawn one when the study is frozen. */
   readonly orbits: OrbitSettings;
   readonly grid: IntrinsicGrid;

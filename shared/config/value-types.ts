@@ -69,4 +69,4 @@ export function section<Shape extends z.ZodRawShape>(shape: Shape) {
 
 /** A mapping whose keys are the user's own names. */
 export const named = <Item extends z.ZodType>(item: Item, what: string) =>
-  z.record(z.string(), item, { error: `Name each ${what}, with its settings indented below the name` });
+  z.record(z.string().min(1), item, { error: `Name each ${what}, with its settings indented below the name` });

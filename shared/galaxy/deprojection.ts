@@ -83,3 +83,22 @@ export function deproject(mge: Mge, { thetaRad, phiRad, psiRad }: ViewingAngles,
     };
   });
 }
+
+/** Oblate Gaussians in the plane z = 0, seen at an inclination (Monnet et al. 1992). */
+export function deprojectDisc(mge: Mge, thetaRad: number, units: Units): TriaxialGaussian[] {
+  return mge.map((gaussian, index) => {
+    const q2 = (square(gaussian.flattening) - square(cos(thetaRad))) / square(sin(thetaRad));
+    if (!(q2 > 0)) {
+      const leastDeg = atan(Math.sqrt(1 / square(flattestOf(mge)) - 1)) / RADIANS_PER_DEGREE;
+      throw new ModelError(
+        `Gaussian ${index + 1} of the disc is too flat on the sky unless theta is above ${brief(leastDeg, 4)}`,
+      );
+    }
+    return {
+      luminosityLsun: luminosityLsun(gaussian, units),
+      sigmaArcsec: gaussian.sigmaArcsec,
+      p: 1,
+      q: Math.sqrt(q2),
+    };
+  });
+}

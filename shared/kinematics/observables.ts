@@ -1,9 +1,10 @@
 /** Kinematic data as the solver sees them: in each spatial bin, some linear functions of the velocity histogram. */
-import { writeHermiteTerms } from './gauss-hermite.ts';
+import { meanAndWidth, writeHermiteTerms } from './gauss-hermite.ts';
 import type { GaussHermiteData } from './gauss-hermite-data.ts';
+import type { LosvdData } from './losvd-data.ts';
 import { binCentresKmS, type VelocityGrid } from './velocity-grid.ts';
 
-export type KinematicData = GaussHermiteData;
+export type KinematicData = GaussHermiteData | LosvdData;
 
 export interface Observables {
   readonly perBin: number;
@@ -33,9 +34,39 @@ function gaussHermiteObservables({ values, errors }: GaussHermiteData): Observab
   };
 }
 
-export const observablesOf = (data: KinematicData): Observables => gaussHermiteObservables(data);
+/** Each of the library's velocity bins is shared among the data's by their overlap. */
+function losvdObservables({ centresKmS, binWidthKmS, values, errors }: LosvdData): Observables {
+  return {
+    perBin: values.length,
+    sharesMap: true,
+    writeMap(_bin, grid, rows, stride) {
+      const width = grid.widthKmS / grid.bins;
+      binCentresKmS(grid).forEach((centre, j) => {
+        centresKmS.forEach((observed, k) => {
+          const top = Math.min(centre + width / 2, observed + binWidthKmS / 2);
+          rows[j * stride + k] = Math.max(0, top - Math.max(centre - width / 2, observed - binWidthKmS / 2)) / width;
+        });
+      });
+    },
+    value: (bin, k) => values[k][bin],
+    error: (bin, k) => errors[k][bin],
+  };
+}
+
+export const observablesOf = (data: KinematicData): Observables =>
+  data.type === 'GaussHermite' ? gaussHermiteObservables(data) : losvdObservables(data);
 
 /** The observed mean velocity and dispersion of each spatial bin. */
 export function velocityProfile(data: KinematicData): { velocityKmS: Float64Array; sigmaKmS: Float64Array } {
-  return { velocityKmS: data.values[0], sigmaKmS: data.values[1] };
+  if (data.type === 'GaussHermite') return { velocityKmS: data.values[0], sigmaKmS: data.values[1] };
+  const moments = [...data.values[0].keys()].map((bin) =>
+    meanAndWidth(
+      Float64Array.from(data.values, (column) => column[bin]),
+      data.centresKmS,
+    ),
+  );
+  return {
+    velocityKmS: Float64Array.from(moments, (m) => m.velocityKmS),
+    sigmaKmS: Float64Array.from(moments, (m) => m.sigmaKmS),
+  };
 }

@@ -7,19 +7,18 @@ const SHORT = (3 - Math.sqrt(5)) / 2;
 export function* goldenSection(
   { low, guess, high }: { low: number; guess: number; high: number },
   relativeTolerance: number,
-): Generator<number, number, number> {
-  let [left, best, right] = [low, guess, high];
-  let bestValue = yield best;
-  while (right - left > 2 * relativeTolerance * Math.abs(best)) {
-    const goRight = right - best > best - left;
-    const trial = best + SHORT * ((goRight ? right : left) - best);
-    const value = yield trial;
-    if (value < bestValue) {
-      if (goRight) left = best;
-      else right = best;
-      [best, bestValue] = [trial, value];
-    } else if (goRight) right = trial;
-    else left = trial;
+): Generator<number, { at: number; value: number }, number> {
+  let [left, right] = [low, high];
+  let best = { at: guess, value: yield guess };
+  let goRight = right - guess > guess - left;
+  while (right - left > 2 * relativeTolerance * Math.abs(best.at)) {
+    const at = best.at + SHORT * ((goRight ? right : left) - best.at);
+    const trial = { at, value: yield at };
+    const [lower, upper] = goRight ? [best, trial] : [trial, best];
+    // The interval closes in on the worse point, and the next trial lies on the far side of the better.
+    goRight = upper.value < lower.value;
+    if (goRight) [left, best] = [lower.at, upper];
+    else [right, best] = [upper.at, lower];
   }
   return best;
 }

@@ -22,9 +22,12 @@ export interface TubeBand {
 
 const PROBE_TOLERANCE = 1e-4;
 const CLASS_PERIODS = 100;
-// DYNAMITE takes 400 crossings and a tolerance of 1e-4; these find the same radii to a few parts in 1e4.
-const CROSSINGS = 60;
-const THIN_TOLERANCE = 1e-3;
+
+/** DYNAMITE's search, and one that is ten times cheaper and finds the same wherever a truly thin tube exists. */
+const THOROUGH = { crossings: 400, tolerance: 1e-4 };
+const QUICK = { crossings: 60, tolerance: 1e-3 };
+/** Of its radius. Thicker than this, the minimum is shallow or one of many, and depends on how it is sought. */
+const THIN = 0.01;
 
 interface Interval {
   readonly low: number;
@@ -52,20 +55,35 @@ class BandSearch {
     this.period = surface.circularPeriod(surface.reachArcsec / 2);
   }
 
-  *run(isTriaxial: boolean, radii: number): ProbeSearch<BandSearch> {
+  /** Looks for the thin tube nearest the plane without the energy below, and tells whether it is beyond doubt. */
+  *findLowestQuickly(): ProbeSearch<boolean> {
+    const { at } = yield* this.minimise(this.last, 'y', this.lowestInterval(0.5), QUICK);
+    this.inner[this.last] = at;
+    return yield* this.staysThin(this.last, 'y', at);
+  }
+
+  /** Otherwise it is sought from where the energy below has it. */
+  *findLowestFrom(below?: BandSearch): ProbeSearch<void> {
+    const share = below ? below.inner[this.last] / below.equipotential[this.last] : 0.5;
+    this.inner[this.last] = (yield* this.minimise(this.last, 'y', this.lowestInterval(share), THOROUGH)).at;
+  }
+
+  private lowestInterval(share: number): Interval {
+    const top = this.equipotential[this.last];
+    return { low: 0.11 * top, guess: clamp(share, 0.12, 0.88) * top, high: 0.89 * top };
+  }
+
+  *findRest(isTriaxial: boolean, radii: number): ProbeSearch<void> {
     const endedOnEdge = yield* this.findInner();
     this.isIrregular = isTriaxial && (endedOnEdge || !(yield* this.hasThinLongAxisTube()));
     this.period = this.surface.circularPeriod(this.inner[this.last]);
     if (isTriaxial) yield* this.findOuter(radii);
-    return this;
   }
 
   /** Follows the thin tubes up from the plane. Tells whether any of them lay at the end of its interval. */
   private *findInner(): ProbeSearch<boolean> {
     const { inner, equipotential, last } = this;
     const top = equipotential[last];
-    // DYNAMITE starts from the energy below; a fixed guess lets all energies be searched at once.
-    inner[last] = yield* this.thinnest(last, 'y', { low: 0.11 * top, guess: 0.5 * top, high: 0.89 * top });
     let endedOnEdge = false;
     for (let j = last - 1; j >= 0; j--) {
       const out = equipotential[j];
@@ -132,15 +150,29 @@ class BandSearch {
 
   /** The start whose crossings of a plane lie closest to one distance from the centre. */
   private *thinnest(j: number, coordinate: 'x' | 'y', interval: Interval): ProbeSearch<number> {
-    const search = goldenSection(interval, THIN_TOLERANCE);
+    const { at } = yield* this.minimise(j, coordinate, interval, QUICK);
+    return (yield* this.staysThin(j, coordinate, at))
+      ? at
+      : (yield* this.minimise(j, coordinate, interval, THOROUGH)).at;
+  }
+
+  private *staysThin(j: number, coordinate: 'x' | 'y', radiusArcsec: number): ProbeSearch<boolean> {
+    return (yield* this.thickness(j, coordinate, radiusArcsec, THOROUGH.crossings)) < THIN * radiusArcsec;
+  }
+
+  private *thickness(j: number, coordinate: 'x' | 'y', radiusArcsec: number, crossings: number): ProbeSearch<number> {
+    return (yield { ...this.probe(j, radiusArcsec, 4 * crossings), watch: { coordinate, crossings } }).thicknessArcsec;
+  }
+
+  private *minimise(
+    j: number,
+    coordinate: 'x' | 'y',
+    interval: Interval,
+    { crossings, tolerance }: typeof QUICK,
+  ): ProbeSearch<{ at: number; value: number }> {
+    const search = goldenSection(interval, tolerance);
     let next = search.next();
-    while (!next.done) {
-      const { thicknessArcsec } = yield {
-        ...this.probe(j, next.value, 4 * CROSSINGS),
-        watch: { coordinate, crossings: CROSSINGS },
-      };
-      next = search.next(thicknessArcsec);
-    }
+    while (!next.done) next = search.next(yield* this.thickness(j, coordinate, next.value, crossings));
     return next.value;
   }
 }
@@ -149,14 +181,19 @@ class BandSearch {
 export function findTubeBands(kernel: Kernel, galaxy: Galaxy, settings: OrbitSettings): TubeBand[] {
   const { energies, angles, radii, dithering } = settings;
   const isTriaxial = galaxy.mass.some(({ p, q }) => 1 - square(p) > 0.01 * (1 - square(q)));
-  const searches = runSearches(
+  const searches = range(energies * dithering).map(
+    (i) => new BandSearch(new EnergySurface(galaxy.components, settings, i), angles * dithering),
+  );
+  const isSettled = runSearches(
     kernel,
-    range(energies * dithering).map((i) =>
-      new BandSearch(new EnergySurface(galaxy.components, settings, i), angles * dithering).run(
-        isTriaxial,
-        radii * dithering,
-      ),
-    ),
+    searches.map((search) => search.findLowestQuickly()),
+  );
+  searches.forEach((search, i) => {
+    if (!isSettled[i]) runSearches(kernel, [search.findLowestFrom(searches[i - 1])]);
+  });
+  runSearches(
+    kernel,
+    searches.map((search) => search.findRest(isTriaxial, radii * dithering)),
   );
   // Without a clear boundary the whole plane is sampled, there and further in, up to the end of a bundle.
   const irregular = dithering * Math.ceil((searches.findLastIndex(({ isIrregular }) => isIrregular) + 1) / dithering);

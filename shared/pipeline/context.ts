@@ -1,4 +1,5 @@
 import { Kernel } from '../kernel/kernel.ts';
+import type { ExternalModules } from './external-chi2.ts';
 import { type FrozenStudy, readStudy } from './frozen-study.ts';
 import type { BlobStore, Ports } from './ports.ts';
 
@@ -11,10 +12,12 @@ export interface Clock {
 /** What a process keeps from one step to the next, whichever run they belong to. */
 export class Workbench {
   readonly clock: Clock;
+  readonly modules: ExternalModules;
   private instance: Kernel | undefined;
   private latest: FrozenStudy | undefined;
 
-  constructor(clock: Clock) {
+  constructor(clock: Clock, modules: ExternalModules) {
+    this.modules = modules;
     this.clock = clock;
   }
 

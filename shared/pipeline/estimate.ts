@@ -31,14 +31,17 @@ const ENTRY_SECONDS = 8e-8;
 const SOLVER_STEP_SECONDS = 2.5e-9;
 const PROCESS_BYTES = 1.5e8;
 
-export function estimate({ orbits: settings, sets, grid }: Study): Estimate {
+export function estimate({ orbits: settings, sets, targets, grid, parameters }: Study): Estimate {
   const orbits = bundleCount(settings) * orbitsPerBundle(settings);
-  const columns = columnCount(settings, false);
+  const columns = columnCount(
+    settings,
+    parameters.some(({ column, value }) => column === 'omega' && value !== 0),
+  );
   const rows = cellCount(grid) + spatialBinCount(sets) + kinematicRowCount(sets);
   const { periods, tolerance, samples, energies, angles, dithering } = settings;
   const orbitSeconds =
     periods * PERIOD_SECONDS * pow(1e-5 / tolerance, 1 / 5) +
-    samples * (SAMPLE_SECONDS + sets.length * SKY_SAMPLE_SECONDS);
+    samples * (SAMPLE_SECONDS + targets.length * SKY_SAMPLE_SECONDS);
   // The number of orbits that end up with weight, as seen in fits of real galaxies.
   const active = Math.min(rows, columns, 2 * pow(rows * columns, 1 / 3));
   const histogramBytes = sum(

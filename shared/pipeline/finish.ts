@@ -8,6 +8,7 @@ import { type ModelResult, type ModelRow, ranked } from '../search/model-row.ts'
 import type { Stop } from '../search/next-batch.ts';
 import { kinematicRowCount } from '../weights/problem.ts';
 import type { FrozenStudy } from './frozen-study.ts';
+import { storeCurrent } from './intake.ts';
 import type { BlobStore } from './ports.ts';
 
 export interface ModelSummary extends ModelResult {
@@ -37,24 +38,22 @@ export interface RunSummary {
   readonly stop?: Stop;
 }
 
-/** The models that have the deciding chi², best first. */
-export function bestModels(study: Study, rows: readonly ModelRow[], most: number): ModelSummary[] {
-  return ranked(rows, study.search.whichChi2)
-    .slice(0, most)
-    .flatMap(({ id, directory, values, libraryMl, outcome }) =>
-      outcome.status === 'done'
-        ? [
-            {
-              id,
-              directory,
-              values,
-              physicalValues: effectiveValues(study, values, libraryMl),
-              libraryMl,
-              ...outcome.result,
-            },
-          ]
-        : [],
-    );
+/** Of those that are fitted. */
+export function describeModels(study: Study, rows: readonly ModelRow[]): ModelSummary[] {
+  return rows.flatMap(({ id, directory, values, libraryMl, outcome }) =>
+    outcome.status === 'done'
+      ? [
+          {
+            id,
+            directory,
+            values,
+            physicalValues: effectiveValues(study, values, libraryMl),
+            libraryMl,
+            ...outcome.result,
+          },
+        ]
+      : [],
+  );
 }
 
 export function summarise(study: Study, rows: readonly ModelRow[], stop?: Stop): RunSummary {
@@ -62,7 +61,7 @@ export function summarise(study: Study, rows: readonly ModelRow[], stop?: Stop):
   const failures = rows.flatMap(({ id, directory, outcome }) =>
     outcome.status === 'failed' ? [{ id, directory, reason: outcome.reason }] : [],
   );
-  const best = bestModels(study, rows, 1).at(0);
+  const best = describeModels(study, ranked(rows, study.search.whichChi2).slice(0, 1)).at(0);
   return {
     name: study.name,
     seed: study.orbits.seed,
@@ -79,23 +78,18 @@ export function summarise(study: Study, rows: readonly ModelRow[], stop?: Stop):
 /** Also called between waves, so that the table of a long run can be watched. */
 export async function finish(
   blobs: BlobStore,
-  { study }: FrozenStudy,
+  frozen: FrozenStudy,
   rows: readonly ModelRow[],
   stop?: Stop,
 ): Promise<RunSummary> {
+  const { study } = frozen;
+  if (stop) await storeCurrent(blobs, frozen, stop);
   const meta = {
     galaxy: study.name,
     which_chi2: study.search.whichChi2,
     random_seed: String(study.orbits.seed),
     ...(stop && { stopped: stop.reason }),
   };
-  await blobs.put(
-    study.tableFile,
-    writeAllModels(
-      study.parameters.map(({ column }) => column),
-      rows,
-      meta,
-    ),
-  );
+  await blobs.put(study.tableFile, writeAllModels(study, rows, meta));
   return summarise(study, rows, stop);
 }

@@ -2,7 +2,7 @@
  * A study is stored as the very bytes that the user gave, with its seed and projected light. Every worker reads the
  * same input however the user's files change later, and every model can name the configuration that made it.
  */
-import { type Inputs, type LoadedStudy, loadStudy } from '../config/load.ts';
+import { type Inputs, loadStudy } from '../config/load.ts';
 import type { Study } from '../config/study.ts';
 import { DamagedError } from '../errors.ts';
 import { bufferOf, contentKey, type StoredFormat, seal, unseal } from '../formats/envelope.ts';
@@ -16,6 +16,8 @@ export interface FrozenStudy extends Identity {
   readonly inputs: Inputs;
   /** For each data set, the fraction of the light in each bin. */
   readonly projectedLight: readonly Float64Array[];
+  /** Of the module of each `Chi2Ext`. Their code is never stored. */
+  readonly fingerprints: readonly string[];
 }
 
 const FORMAT: StoredFormat = { kind: 'study', version: 1 };
@@ -24,23 +26,30 @@ const FORMAT: StoredFormat = { kind: 'study', version: 1 };
 interface Meta {
   readonly seed: number;
   readonly files: readonly string[];
+  readonly fingerprints: readonly string[];
 }
 
-export function freeze({ study, inputs }: LoadedStudy, seed: number, light: readonly Float64Array[]): FrozenStudy {
+export function freeze(
+  { study, inputs, projectedLight, fingerprints }: Omit<FrozenStudy, 'id' | keyof Identity>,
+  seed: number,
+): FrozenStudy {
   const seeded = { ...study, orbits: { ...study.orbits, seed } };
-  const id = contentKey([seed, inputs.config.bytes, [...inputs.files.values()].map(({ bytes }) => bytes)]);
-  return { id, study: seeded, inputs, projectedLight: light, ...identityOf(seeded) };
+  const id = contentKey([
+    seed,
+    fingerprints,
+    inputs.config.bytes,
+    [...inputs.files.values()].map(({ bytes }) => bytes),
+  ]);
+  return { id, study: seeded, inputs, projectedLight, fingerprints, ...identityOf(seeded, fingerprints) };
 }
 
 export async function storeStudy(
   blobs: BlobStore,
-  { id, study, inputs, projectedLight: light }: FrozenStudy,
+  { id, study, inputs, projectedLight, fingerprints }: FrozenStudy,
 ): Promise<void> {
   const parts = [inputs.config, ...inputs.files.values()].map(({ bytes }) => bytes);
-  await blobs.put(
-    studyKey(id),
-    seal<Meta>(FORMAT, { seed: study.orbits.seed, files: [...inputs.files.keys()] }, [...parts, ...light]),
-  );
+  const meta: Meta = { seed: study.orbits.seed, files: [...inputs.files.keys()], fingerprints };
+  await blobs.put(studyKey(id), seal(FORMAT, meta, [...parts, ...projectedLight]));
 }
 
 export async function readStudy(blobs: BlobStore, id: string): Promise<FrozenStudy> {
@@ -52,9 +61,6 @@ export async function readStudy(blobs: BlobStore, id: string): Promise<FrozenStu
     name,
     bytes: parts[1 + meta.files.indexOf(name)],
   }));
-  return freeze(
-    loaded,
-    meta.seed,
-    parts.slice(1 + meta.files.length).map((part) => new Float64Array(bufferOf(part))),
-  );
+  const projectedLight = parts.slice(1 + meta.files.length).map((part) => new Float64Array(bufferOf(part)));
+  return freeze({ ...loaded, projectedLight, fingerprints: meta.fingerprints }, meta.seed);
 }

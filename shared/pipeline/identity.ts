@@ -16,20 +16,28 @@ export interface Identity {
   libraryKey(values: Values): string;
 }
 
-export function identityOf(study: Study): Identity {
-  const { units, stars, dark, sets, orbits, grid, weights } = study;
-  const targets = sets.map(({ footprint, velocities }) => ({ footprint, velocities }));
-  const types = dark.map(({ type }) => type);
-  const common = contentKey([ORBIT_ALGORITHM, units, stars.mass, stars.light, types, targets, orbits, grid]);
+export function identityOf(study: Study, fingerprints: readonly string[]): Identity {
+  const { units, stars, dark, sets, targets, orbits, grid, weights, externalTerms } = study;
+  const galaxy = [units, stars.mass, stars.light, stars.disc, dark.map(({ type }) => type)];
+  const common = contentKey([ORBIT_ALGORITHM, galaxy, targets.slice(0, sets.length), orbits, grid]);
+  // Populations are in a library but not in chi², so adding them to a finished run leaves its models alone.
+  const populations = contentKey(targets.slice(sets.length));
   // By role rather than by name or place in the file, which are the user's to choose.
   const columns = [
-    ...['p', 'q', 'u'].map((name) => columnName(name, stars.name)),
+    ...(stars.disc ? ['theta', 'phi', 'psi'] : ['p', 'q', 'u']).map((name) => columnName(name, stars.name)),
     ...dark.flatMap(({ name, type }) => Object.keys(DARK_TYPES[type].parameters).map((key) => columnName(key, name))),
     'ml',
+    'omega',
   ];
   const { iterationsPerColumn: _, ...objective } = weights;
+  const terms = externalTerms.map(({ className, classArguments, method }, i) => [
+    fingerprints[i],
+    className,
+    classArguments,
+    method,
+  ]);
   return {
-    fitKey: contentKey([FIT_ALGORITHM, common, sets.map(({ data }) => data), objective]),
-    libraryKey: (values) => contentKey([common, columns.map((column) => values[column])]),
+    fitKey: contentKey([FIT_ALGORITHM, common, sets.map(({ data }) => data), objective, terms]),
+    libraryKey: (values) => contentKey([common, populations, columns.map((column) => values[column])]),
   };
 }

@@ -9,6 +9,7 @@ export const PROJECTED_LIGHT = 'mass_aper.ecsv';
 
 export const studyKey = (studyId: string): string => `state/studies/${studyId}.bin`;
 export const batchKey = (firstId: number): string => `state/batches/${digits(firstId)}.bin`;
+export const sharedFitKey = (fitId: string): string => `state/fits/${fitId}.bin`;
 export const supersededTableKey = (fitKey: string): string => `superseded/all_models.${fitKey}.ecsv`;
 export const weightsKey = (directory: string): string => `models/${directory}orbit_weights.ecsv`;
 

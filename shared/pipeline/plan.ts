@@ -1,4 +1,5 @@
 /** Finds the next work: the models that are waiting, or else a new batch from the generator. */
+
 import { valueFaults } from '../config/galaxy.ts';
 import type { Study, Values } from '../config/study.ts';
 import { type StoredFormat, seal, unseal } from '../formats/envelope.ts';
@@ -8,6 +9,7 @@ import { nextBatch, type Search, type SearchMemory, type Stop } from '../search/
 import { type Placement, placeModels } from '../search/placement.ts';
 import type { Context } from './context.ts';
 import type { FrozenStudy } from './frozen-study.ts';
+import { beginRun } from './intake.ts';
 import { batchKey } from './layout.ts';
 import { readIntact } from './stored.ts';
 
@@ -18,11 +20,13 @@ export interface LibraryRef {
 }
 
 export interface LibraryJob extends LibraryRef {
+  /** Models that share their weights, as with `Chi2Ext`, stand together. */
   readonly modelIds: readonly number[];
 }
 
 export interface Wave {
-  readonly jobs: readonly LibraryJob[];
+  /** `fits` lists, for each set of weights, the models that share it. */
+  readonly jobs: readonly (LibraryJob & { readonly fits: readonly (readonly number[])[] })[];
   readonly iterations: readonly number[];
 }
 
@@ -55,11 +59,16 @@ function rowsOf({ models }: StoredBatch, batch: number, frozen: FrozenStudy, now
   }));
 }
 
+function inFitOrder(rows: readonly ModelRow[]): { fits: number[][]; modelIds: number[] } {
+  const fits = [...groupBy(rows, ({ directory }) => directory).values()].map((sharing) => sharing.map(({ id }) => id));
+  return { fits, modelIds: fits.flat() };
+}
+
 function waveOf(studyId: string, pending: readonly ModelRow[]): Wave {
   const jobs = [...groupBy(pending, ({ libraryKey }) => libraryKey).values()].map((rows) => ({
     studyId,
     values: { ...rows[0].values, ml: rows[0].libraryMl },
-    modelIds: rows.map(({ id }) => id),
+    ...inFitOrder(rows),
   }));
   return { jobs, iterations: [...new Set(pending.map(({ iteration }) => iteration))] };
 }
@@ -79,6 +88,11 @@ export async function plan(
       : undefined;
   if (latest && rows.length < latestId + latest.models.length) {
     await table.put(rowsOf(latest, latestId, frozen, bench.clock.now()));
+    rows = await table.list();
+  }
+  // A cancelled execution's last step can add rows after its successor has begun.
+  if (rows.some(({ fitKey }) => fitKey !== frozen.fitKey)) {
+    await beginRun({ blobs, table, bench }, frozen);
     rows = await table.list();
   }
   const pending = rows.filter(({ outcome }) => outcome.status === 'pending');

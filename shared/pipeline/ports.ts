@@ -9,6 +9,8 @@ export interface BlobStore {
   putIfAbsent(key: string, bytes: Uint8Array): Promise<boolean>;
   /** All keys under a folder, which ends in `/`, sorted. */
   list(folder: string): Promise<string[]>;
+  /** With all that it holds, if anything. */
+  removeFolder(folder: string): Promise<void>;
 }
 
 export interface ModelTable {

@@ -26,7 +26,9 @@ export function preview({ study, warnings }: VettedStudy): Preview {
   const batch = nextBatch(searchOf(study, ''), []);
   const models = placeModels(study.parameters, [], 'proposals' in batch ? batch.proposals : []);
   const libraries = new Set(models.map(({ directory }) => directory.split('/')[0])).size;
-  const cpuSeconds = libraries * (size.prepareSeconds + size.integrateSeconds) + models.length * size.solveSeconds;
+  const cpuSeconds =
+    libraries * (size.prepareSeconds + size.integrateSeconds) +
+    new Set(models.map(({ directory }) => directory)).size * size.solveSeconds;
   return {
     name: study.name,
     dataSets: study.sets.map(({ name, data, footprint, velocities }) => ({

@@ -1,15 +1,19 @@
 /** Finds the weights of models that share a library, and records their rows. */
+
 import { ModelError } from '../errors.ts';
 import { writeEcsv } from '../formats/ecsv-writer.ts';
+import { contentKey, type StoredFormat, seal, unseal } from '../formats/envelope.ts';
 import { isRotating } from '../orbits/library-spec.ts';
-import type { ModelRow, Outcome } from '../search/model-row.ts';
+import { type ModelResult, type ModelRow, type Outcome, withNaN } from '../search/model-row.ts';
 import { fitWeights } from '../weights/fit.ts';
 import type { FitProblem } from '../weights/problem.ts';
 import type { Context } from './context.ts';
+import { externalChi2 } from './external-chi2.ts';
 import type { FrozenStudy } from './frozen-study.ts';
-import { weightsKey } from './layout.ts';
+import { sharedFitKey, weightsKey } from './layout.ts';
 import { Library } from './library.ts';
 import type { LibraryJob } from './plan.ts';
+import { readIntact } from './stored.ts';
 
 export function fitProblem(
   { study, projectedLight }: FrozenStudy,
@@ -27,28 +31,59 @@ export function fitProblem(
   };
 }
 
-async function solveOne(
+async function fitAndStore(
   { blobs, bench }: Context,
   frozen: FrozenStudy,
   library: Library,
   row: ModelRow,
-): Promise<Outcome> {
+): Promise<ModelResult> {
+  const { weights, ...result } = await fitWeights(bench.kernel, fitProblem(frozen, library, row), () =>
+    library.bundles(),
+  );
+  const meta = {
+    chi2_tot: result.chi2,
+    chi2_kin: result.kinchi2,
+    chi2_kinmap: result.kinmapchi2,
+    optimality: result.optimality,
+    config_id: frozen.id,
+  };
+  await blobs.put(
+    weightsKey(row.directory),
+    writeEcsv([{ name: 'weights', datatype: 'float64', values: weights }], meta),
+  );
+  return result;
+}
+
+const SHARED_FIT: StoredFormat = { kind: 'shared fit', version: 1 };
+
+/** Models that differ only in the parameters of `Chi2Ext` share one fit, to which each adds its own term. */
+async function fitWithExternal(
+  context: Context,
+  frozen: FrozenStudy,
+  library: Library,
+  row: ModelRow,
+): Promise<ModelResult> {
+  const { blobs, bench } = context;
+  const key = sharedFitKey(contentKey([frozen.fitKey, row.directory, row.round]));
+  let fit = await readIntact(blobs, key, (name, bytes) => withNaN(unseal<ModelResult>(SHARED_FIT, name, bytes).meta));
+  if (!fit) {
+    fit = await fitAndStore(context, frozen, library, row);
+    await blobs.put(key, seal(SHARED_FIT, fit));
+  }
+  const term = await externalChi2(frozen, bench.modules, row);
+  return {
+    ...fit,
+    chi2: fit.chi2 + term,
+    kinchi2: fit.kinchi2 + term,
+    kinmapchi2: fit.kinmapchi2 + term,
+    externalChi2: term,
+  };
+}
+
+async function solveOne(context: Context, frozen: FrozenStudy, library: Library, row: ModelRow): Promise<Outcome> {
   try {
-    const { weights, ...result } = await fitWeights(bench.kernel, fitProblem(frozen, library, row), () =>
-      library.bundles(),
-    );
-    const meta = {
-      chi2_tot: result.chi2,
-      chi2_kin: result.kinchi2,
-      chi2_kinmap: result.kinmapchi2,
-      optimality: result.optimality,
-      config_id: frozen.id,
-    };
-    await blobs.put(
-      weightsKey(row.directory),
-      writeEcsv([{ name: 'weights', datatype: 'float64', values: weights }], meta),
-    );
-    return { status: 'done', result };
+    const fit = frozen.study.externalTerms.length > 0 ? fitWithExternal : fitAndStore;
+    return { status: 'done', result: await fit(context, frozen, library, row) };
   } catch (error) {
     if (error instanceof ModelError) return { status: 'failed', reason: error.message, isRetryable: false };
     throw error;
@@ -58,16 +93,18 @@ async function solveOne(
 /** Gives each of a job's models that is still waiting an outcome, one at a time so that an interruption loses little. */
 async function settleEach(
   { blobs, table, bench }: Context,
-  { studyId, modelIds }: LibraryJob,
+  { studyId, values, modelIds }: LibraryJob,
   outcomeOf: (row: ModelRow) => Promise<Outcome>,
 ): Promise<void> {
-  const { fitKey } = await bench.study(blobs, studyId);
+  const { fitKey, libraryKey } = await bench.study(blobs, studyId);
   for (const id of modelIds) {
     const row = await table.get(id);
     // Another key means that the message has outlived the configuration that it was sent under.
     if (row?.outcome.status !== 'pending' || row.fitKey !== fitKey) continue;
     const outcome = await outcomeOf(row);
-    await table.put([{ ...row, studyId, outcome, modified: bench.clock.now().toISOString() }]);
+    await table.put([
+      { ...row, studyId, libraryKey: libraryKey(values), outcome, modified: bench.clock.now().toISOString() },
+    ]);
   }
 }
 

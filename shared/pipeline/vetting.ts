@@ -1,14 +1,17 @@
 /** Checks of a study that take some computing, so that only intake makes them and not every worker. */
-import { type LoadedStudy, setPath } from '../config/load.ts';
+
+import { setPath } from '../config/data-sets.ts';
+import type { LoadedStudy } from '../config/load.ts';
 import { physicalValue, specificPoints } from '../config/parameters.ts';
 import type { Study } from '../config/study.ts';
-import type { Fault } from '../errors.ts';
+import { type Fault, messageOf } from '../errors.ts';
 import { brief } from '../formats/text.ts';
 import { projectedLight } from '../galaxy/projected-light.ts';
 import { KERNEL_MEMORY_BYTES } from '../kernel/kernel.ts';
 import { velocityProfile } from '../kinematics/observables.ts';
 import { largest, smallest, sum } from '../numerics/arrays.ts';
 import { estimate } from './estimate.ts';
+import { type ExternalModules, instantiate } from './external-chi2.ts';
 
 /** What one step may use. */
 export interface WorkerLimits {
@@ -19,6 +22,7 @@ export interface WorkerLimits {
 export interface VettedStudy extends LoadedStudy {
   /** For each data set, the fraction of the light in each bin. */
   readonly projectedLight: readonly Float64Array[];
+  readonly fingerprints: readonly string[];
   readonly warnings: readonly Fault[];
 }
 
@@ -91,12 +95,30 @@ function checkSet({ study, findings }: LoadedStudy, index: number, light: Float6
   }
 }
 
+async function checkModules({ study, findings }: LoadedStudy, modules: ExternalModules): Promise<void> {
+  for (const term of study.externalTerms) {
+    const module = modules(term.module);
+    try {
+      if (module) await instantiate(term, module);
+    } catch (error) {
+      const problem = `${term.module} cannot be used: ${messageOf(error).slice(0, 300)}`;
+      findings.error(
+        ['system_components', term.name, 'ext_class'],
+        problem,
+        'Mend the module, or ext_class, ext_class_args or ext_chi2',
+      );
+    }
+  }
+}
+
 /** Refuses what cannot fit or cannot be fitted, and warns of what is legal but probably a mistake. */
-export function vet(loaded: LoadedStudy, worker: WorkerLimits): VettedStudy {
+export async function vet(loaded: LoadedStudy, worker: WorkerLimits, modules: ExternalModules): Promise<VettedStudy> {
   const { study, findings } = loaded;
   checkRoom(loaded, worker);
+  await checkModules(loaded, modules);
   const light = study.sets.map(({ footprint }) => projectedLight(study.stars.light, footprint, study.units));
   for (const [index, fractions] of light.entries()) checkSet(loaded, index, fractions);
   if (findings.errors.length > 0) throw findings.toError();
-  return { ...loaded, projectedLight: light, warnings: findings.warnings };
+  const fingerprints = study.externalTerms.map(({ module }) => modules(module)?.fingerprint ?? '');
+  return { ...loaded, projectedLight: light, fingerprints, warnings: findings.warnings };
 }

@@ -1,6 +1,8 @@
 /** Round components. Formulas: Binney & Tremaine (2008), section 2.2.2. */
+
 import type { Units } from '../galaxy/units.ts';
-import { cube, log1p, log10, pow, pow10, square } from '../numerics/elementary.ts';
+import { cube, log, log1p, log10, pow, pow10, square } from '../numerics/elementary.ts';
+import { gaussLegendre, integrate } from '../numerics/quadrature.ts';
 import type { MassComponent } from './component.ts';
 
 interface Profile {
@@ -67,3 +69,51 @@ export function nfw(
 
 /** Dutton & Macciò (2014), equation 8, with h = 0.7. */
 export const concentrationOfMass = (m200Msun: number): number => pow10(0.905 - 0.101 * log10((0.7 * m200Msun) / 1e12));
+
+/** Hernquist (1990): ρ = ρ₀ / [(r/a)(1 + r/a)³]. */
+export function hernquist(
+  { densityMsunPerArcsec3, scaleArcsec }: { densityMsunPerArcsec3: number; scaleArcsec: number },
+  units: Units,
+): MassComponent {
+  const massMsun = 2 * Math.PI * densityMsunPerArcsec3 * cube(scaleArcsec);
+  const profile: Profile = {
+    potential: (r) => (-units.gravity * massMsun) / (r + scaleArcsec),
+    density: (r) => (massMsun * scaleArcsec) / (2 * Math.PI * r * cube(r + scaleArcsec)),
+    enclosedMassMsun: (r) => massMsun * square(r / (r + scaleArcsec)),
+  };
+  return spherical(profile, units);
+}
+
+/** As a function of x: ∫ t^(2−γ) (1+t)^(γ−3) dt from 0 to x, which with u = t/(1+t) is ∫ u^(2−γ)/(1−u) du. */
+function cuspedMass(slope: number): (x: number) => number {
+  const series = (end: number): number => {
+    let total = 0;
+    for (let n = 3 - slope, power = pow(end, n); power > 1e-17 * total; n++, power *= end) total += power / n;
+    return total;
+  };
+  const toHalf = series(0.5);
+  return (x) => {
+    const end = x / (1 + x);
+    if (end <= 0.5) return series(end);
+    // Less its logarithmic part, the integrand is smooth up to u = 1.
+    return toHalf + log((1 + x) / 2) - integrate((u) => (1 - pow(u, 2 - slope)) / (1 - u), gaussLegendre(0.5, end, 10));
+  };
+}
+
+/** ρ ∝ r^−γ (r + r_s)^(γ−3), for 0 ≤ γ < 2 (Zhao 1996). */
+export function generalisedNfw(
+  { m200Msun, concentration, slope }: { m200Msun: number; concentration: number; slope: number },
+  units: Units,
+): MassComponent {
+  const scaleArcsec = r200Arcsec(m200Msun, units) / concentration;
+  const mass = cuspedMass(slope);
+  const scaleMsun = m200Msun / mass(concentration);
+  const share = (r: number): number => r / (r + scaleArcsec);
+  const outerShells = (r: number): number => (1 - pow(share(r), 2 - slope)) / ((2 - slope) * scaleArcsec);
+  const profile: Profile = {
+    potential: (r) => -units.gravity * scaleMsun * (mass(r / scaleArcsec) / r + outerShells(r)),
+    density: (r) => (scaleMsun * pow(share(r), -slope)) / (4 * Math.PI * cube(r + scaleArcsec)),
+    enclosedMassMsun: (r) => scaleMsun * mass(r / scaleArcsec),
+  };
+  return spherical(profile, units);
+}

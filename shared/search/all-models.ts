@@ -1,9 +1,10 @@
+import type { Study } from '../config/study.ts';
 import { type EcsvColumn, writeEcsv } from '../formats/ecsv-writer.ts';
 import type { ModelResult, ModelRow } from './model-row.ts';
 
 /** all_models.ecsv: DYNAMITE's columns in its order, then ours. */
 export function writeAllModels(
-  parameterColumns: readonly string[],
+  { parameters, externalTerms }: Pick<Study, 'parameters' | 'externalTerms'>,
   rows: readonly ModelRow[],
   meta: Parameters<typeof writeEcsv>[1],
 ): Uint8Array {
@@ -30,12 +31,13 @@ export function writeAllModels(
   const result =
     (key: keyof ModelResult, otherwise = Number.NaN) =>
     ({ outcome }: ModelRow): number =>
-      outcome.status === 'done' ? outcome.result[key] : otherwise;
+      outcome.status === 'done' ? (outcome.result[key] ?? otherwise) : otherwise;
   const columns = [
-    ...parameterColumns.map((column) => float(column, ({ values }) => values[column])),
+    ...parameters.map(({ column }) => float(column, ({ values }) => values[column])),
     float('chi2', result('chi2')),
     float('kinchi2', result('kinchi2')),
     float('kinmapchi2', result('kinmapchi2')),
+    ...(externalTerms.length > 0 ? [float('chi2_ext_added', result('externalChi2'))] : []),
     text('time_modified', ({ modified }) => modified.replace('Z', '')),
     done('orblib_done'),
     done('weights_done'),

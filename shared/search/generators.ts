@@ -1,4 +1,5 @@
 /** The generators propose raw points; next-batch.ts drops those that are invalid or already known. */
+import { cartesianProduct } from '../config/parameters.ts';
 import type { Parameter } from '../config/study.ts';
 import { clamp, log10 } from '../numerics/elementary.ts';
 
@@ -43,4 +44,30 @@ export function axisSteps(parameters: readonly Parameter[], centres: readonly Po
       [-step, step].flatMap((by) => move(range, centre[i], by)).map((to) => centre.with(i, to)),
     );
   });
+}
+
+/** `GridWalk`: every combination of a step down, none, and a step up. */
+export function neighbourhood(parameters: readonly Parameter[], centre: Point): Point[] {
+  return cartesianProduct(
+    parameters.map(({ range }, i) =>
+      range ? [...move(range, centre[i], -range.step), centre[i], ...move(range, centre[i], range.step)] : [centre[i]],
+    ),
+  );
+}
+
+function ladder(range: Range, from: number, by: number): number[] {
+  const rungs: number[] = [];
+  for (let next = move(range, from, by); next.length > 0; next = move(range, next[0], by)) rungs.push(next[0]);
+  return rungs;
+}
+
+/** `FullGrid`: every combination of steps from the centre to both ends of each range. */
+export function fullGrid(parameters: readonly Parameter[], centre: Point): Point[] {
+  return cartesianProduct(
+    parameters.map(({ range }, i) =>
+      range
+        ? [...ladder(range, centre[i], -range.step).reverse(), centre[i], ...ladder(range, centre[i], range.step)]
+        : [centre[i]],
+    ),
+  );
 }

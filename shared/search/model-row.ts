@@ -2,7 +2,10 @@ import type { Chi2Name, Values } from '../config/study.ts';
 import { requireKnownVersion } from '../formats/envelope.ts';
 import type { Fit } from '../weights/fit.ts';
 
-export type ModelResult = Omit<Fit, 'weights'>;
+export interface ModelResult extends Omit<Fit, 'weights'> {
+  /** The terms of `Chi2Ext`, which all three chi² include. */
+  readonly externalChi2?: number;
+}
 
 export type Outcome =
   | { readonly status: 'pending' }
@@ -43,6 +46,10 @@ export const chi2Of = ({ outcome }: ModelRow, which: Chi2Name): number =>
 export const ranked = (rows: readonly ModelRow[], which: Chi2Name): ModelRow[] =>
   rows.filter((row) => Number.isFinite(chi2Of(row, which))).sort((a, b) => chi2Of(a, which) - chi2Of(b, which));
 
+/** Between a new configuration being accepted and its run beginning, results under another key are as good as waiting. */
+export const asOf = (fitKey: string, rows: readonly ModelRow[]): ModelRow[] =>
+  rows.map((row) => (row.fitKey === fitKey ? row : { ...row, outcome: { status: 'pending' } }));
+
 const ROW_FORMAT = { kind: 'table row', version: 1 };
 
 /** As one line of JSON. A NaN becomes null. */
@@ -52,6 +59,11 @@ export function decodeRow(storeName: string, json: string): ModelRow {
   const { version, ...row }: ModelRow & { version: number } = JSON.parse(json);
   requireKnownVersion(storeName, ROW_FORMAT, version);
   if (row.outcome.status !== 'done') return row;
-  const { result } = row.outcome;
-  return { ...row, outcome: { status: 'done', result: { ...result, kinmapchi2: result.kinmapchi2 ?? Number.NaN } } };
+  return { ...row, outcome: { status: 'done', result: withNaN(row.outcome.result) } };
 }
+
+/** Restores the one number that may be NaN, which JSON writes as null. */
+export const withNaN = (result: ModelResult): ModelResult => ({
+  ...result,
+  kinmapchi2: result.kinmapchi2 ?? Number.NaN,
+});

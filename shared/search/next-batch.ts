@@ -4,7 +4,7 @@ import type { Parameter, SearchSettings, Values } from '../config/study.ts';
 import { contentKey } from '../formats/envelope.ts';
 import { largest, smallest } from '../numerics/arrays.ts';
 import { log10 } from '../numerics/elementary.ts';
-import { axisSteps, canHalve, type Point, tidy } from './generators.ts';
+import { axisSteps, canHalve, fullGrid, neighbourhood, type Point, tidy } from './generators.ts';
 
 export interface Proposal {
   readonly iteration: number;
@@ -103,6 +103,17 @@ function gainTooSmall(
   return { rule, reason: `iteration ${iteration} improved ${whichChi2} by less than ${rule} (${leastGain.amount})` };
 }
 
+/** `centres` are the models within the threshold, in the table's order. */
+function pointsAround(
+  { parameters, settings }: Search,
+  best: Point,
+  centres: readonly Point[],
+  halvings: number,
+): Point[] {
+  if (settings.generator === 'LegacyGridSearch') return axisSteps(parameters, centres, halvings);
+  return (settings.generator === 'GridWalk' ? neighbourhood : fullGrid)(parameters, best);
+}
+
 export function nextBatch(search: Search, tried: readonly Tried[], earlier?: SearchMemory): Batch | Stop {
   const { parameters, settings } = search;
   const { generator, whichChi2, threshold } = settings;
@@ -126,19 +137,24 @@ export function nextBatch(search: Search, tried: readonly Tried[], earlier?: Sea
   if (limit) return limit;
   if (first.length > 0) {
     const goesOn = generator !== 'SpecificModels' && last + 2 <= settings.lastIteration;
-    return { proposals: [...first, ...(goesOn ? novel(axisSteps(parameters, starts, 0), last + 2) : [])], memory };
+    return {
+      proposals: [...first, ...(goesOn ? novel(pointsAround(search, starts[0], starts, 0), last + 2) : [])],
+      memory,
+    };
   }
 
   const good = tried.filter(({ chi2 }) => Number.isFinite(chi2));
   if (good.length === 0) return { rule: 'no_model_succeeded', reason: `no model has a ${whichChi2} to search from` };
   const converged = memory === earlier ? gainTooSmall(settings, good, last) : undefined;
   if (converged) return converged;
-  const best = smallest(good.map(({ chi2 }) => chi2));
-  const centres = good.filter(({ chi2 }) => chi2 - best <= threshold).map(({ values }) => rawPoint(parameters, values));
+  const best = good.reduce((leader, model) => (model.chi2 < leader.chi2 ? model : leader));
+  const centres = good
+    .filter(({ chi2 }) => chi2 - best.chi2 <= threshold)
+    .map(({ values }) => rawPoint(parameters, values));
   for (let { halvings } = memory; ; halvings++) {
-    const proposals = novel(axisSteps(parameters, centres, halvings), last + 1);
+    const proposals = novel(pointsAround(search, rawPoint(parameters, best.values), centres, halvings), last + 1);
     if (proposals.length > 0) return { proposals, memory: { setup, halvings } };
-    if (!canHalve(parameters, halvings))
+    if (generator !== 'LegacyGridSearch' || !canHalve(parameters, halvings))
       return { rule: 'no_new_models', reason: `${generator} has no new model to propose` };
   }
 }

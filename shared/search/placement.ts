@@ -14,18 +14,20 @@ function mlFolder(ml: number, taken: ReadonlySet<string>, library: string): stri
   }
 }
 
-/** Models that differ only in `ml` share the library of the first of them. */
+/** Models that differ only in `ml` share the library of the first of them; those that differ only in `Chi2Ext` share a folder too. */
 export function placeModels(
   parameters: readonly Parameter[],
   existing: readonly Placement[],
   proposals: readonly Proposal[],
 ): Placement[] {
-  const shaping = parameters.filter(({ column }) => column !== 'ml');
+  const shaping = parameters.filter(({ column, isExternal }) => column !== 'ml' && !isExternal);
   const keyOf = (values: Values): string => valuesKey(shaping.map(({ column }) => values[column]));
   const libraries = new Map(
     existing.map(({ values, libraryMl, directory }) => [keyOf(values), { libraryMl, name: directory.split('/')[0] }]),
   );
   const taken = new Set(existing.map(({ directory }) => directory));
+  const fitOf = (values: Values): string => `${keyOf(values)} ${valuesKey([values.ml])}`;
+  const folders = new Map(existing.map(({ values, directory }) => [fitOf(values), directory]));
   const newInIteration = new Map<number, number>();
   return proposals.map(({ iteration, values }) => {
     let library = libraries.get(keyOf(values));
@@ -35,7 +37,8 @@ export function placeModels(
       library = { libraryMl: values.ml, name: `orblib_${threeDigits(iteration)}_${threeDigits(count)}` };
       libraries.set(keyOf(values), library);
     }
-    const directory = mlFolder(values.ml, taken, library.name);
+    const directory = folders.get(fitOf(values)) ?? mlFolder(values.ml, taken, library.name);
+    folders.set(fitOf(values), directory);
     taken.add(directory);
     return { iteration, values, libraryMl: library.libraryMl, directory };
   });

@@ -64,8 +64,9 @@ export class ModelLosvds {
     return range(footprint.spatialBins).map((bin) => measureGaussHermite(this.losvd(set, bin), centres, orders));
   }
 
-  /** `kinmapchi2`: the misfit of the maps themselves, rather than of their linearised stand-ins. */
+  /** `kinmapchi2`: the misfit of the maps themselves, rather than of their linearised stand-ins. NaN unless all are Gauss-Hermite. */
   mapChi2(): number {
+    if (this.geometry.sets.some(({ data }) => data.type !== 'GaussHermite')) return Number.NaN;
     const ofSet = ({ data }: Geometry['sets'][number], set: number): number =>
       sum(
         this.gaussHermiteMaps(set, data.values.length).map((model, bin) =>

@@ -1,15 +1,17 @@
-import { readdirSync, readFileSync, rmSync, statSync, truncateSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { check, InputError, run } from '../../dist/index.js';
-import { EXAMPLE, expectClose, modelsIn, orbitfan, readTable, scratch, tinyGalaxy } from '../support/helpers.ts';
-
-/** When each file of the libraries was written. */
-function libraryFiles(output) {
-  const folder = join(output, 'libraries');
-  const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.bin'));
-  return Object.fromEntries(names.sort().map((name) => [join(folder, name), statSync(join(folder, name)).mtimeMs]));
-}
+import {
+  EXAMPLE,
+  expectClose,
+  libraryFiles,
+  modelsIn,
+  orbitfan,
+  readTable,
+  scratch,
+  tinyGalaxy,
+} from '../support/helpers.ts';
 
 const chi2s = (output) => modelsIn(output).map(({ chi2, kinchi2, kinmapchi2 }) => [chi2, kinchi2, kinmapchi2]);
 

@@ -1,11 +1,22 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SendMessageCommand } from '@aws-sdk/client-sqs';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { DynamoModelTable } from '../../functions/aws/dynamo-table.ts';
 import { S3BlobStore } from '../../functions/aws/s3-blobs.ts';
 import { RandomStream } from '../../shared/numerics/random.ts';
-import { modelsIn, orbitfan, scratch, startOrbitfan, tinyGalaxy } from '../support/helpers.ts';
+import {
+  AGE_SET,
+  addDataFiles,
+  LOSVD_SET,
+  modelsIn,
+  orbitfan,
+  scratch,
+  searching,
+  startOrbitfan,
+  tinyGalaxy,
+  withGas,
+} from '../support/helpers.ts';
 import { blobStoreContract, modelTableContract } from '../support/port-contracts.ts';
 import { hasReference, referencePath } from '../support/reference.ts';
 import { allows } from './rig/iam.ts';
@@ -49,15 +60,6 @@ const galaxy = (seed, edit = (_config) => {}) =>
     Object.assign(config.orblib_settings, { random_seed: seed, dithering: 2, sampling: 10_000 });
     edit(config);
   });
-
-function searching(config) {
-  config.system_components.bh.parameters.m = {
-    value: 8,
-    logarithmic: true,
-    par_generator_settings: { lo: 6, hi: 10, step: 0.5 },
-  };
-  config.parameter_space_settings.stopping_criteria = { n_max_iter: 4 };
-}
 
 let runs = 0;
 describe('S3', () => blobStoreContract(() => new S3BlobStore(session.admin, `.contract-${runs++}`)));
@@ -105,6 +107,51 @@ describe('the same bits as on one machine', () => {
     expect((await orbitfan('run', config, '--output', output)).status).toBe(0);
     expect(modelsIn(output).slice(0, -1)).toEqual(local);
     expect((await cloud('pull', 'NGC 1+é&<b>', '--output', output)).status, 'a folder that has moved on').toBe(2);
+  });
+});
+
+describe('every kind of model', () => {
+  test('mixed data, populations, several haloes, GridWalk and Chi2Ext give the local bits, also when redone', async () => {
+    const mixed = galaxy(8, (settings) => {
+      withGas(settings);
+      const { stars } = settings.system_components;
+      Object.assign(stars, { kinematics: { ...stars.kinematics, losvd: LOSVD_SET }, populations: { ages: AGE_SET } });
+      settings.system_components.cusp = {
+        type: 'GeneralisedNFW',
+        parameters: { c: { value: 9 }, Mvir: { value: 1e11 }, gam: { value: 1.5 } },
+      };
+      settings.parameter_space_settings.generator_type = 'GridWalk';
+    });
+    addDataFiles(mixed);
+    const local = await localModels(mixed.config);
+    for (const [flags, integrates] of [
+      [[], true],
+      [['--redo', 'weights'], false],
+      [['--redo', 'all'], true],
+    ]) {
+      const mark = rig.record.calls.length;
+      expect((await cloud('submit', mixed.config, '--name', 'mixed', '--wait', ...flags)).status).toBe(0);
+      expect(await session.models('mixed')).toEqual(local);
+      expect(chunkWritesSince(mark).length > 0).toBe(integrates);
+      expect(rig.record.calls.slice(mark).filter(({ key }) => key?.endsWith('orbit_weights.ecsv'))).toHaveLength(3);
+    }
+    expect((await cloudJson('status', 'mixed', '--best', '2')).selected).toHaveLength(2);
+  });
+
+  test("an uploaded module is never run, and one that differs from the stack's is refused", async () => {
+    const { config, folder, configure } = galaxy(9, withGas);
+    configure((settings) => Object.assign(settings.system_components.gas, { ext_module: 'mine.js' }));
+    writeFileSync(join(folder, 'mine.js'), 'export class GasCurve { chi2() { return 0; } }');
+    await session.put('submissions/uploaded/mine.js', 'export class GasCurve { chi2() { return 0; } }');
+    expect((await session.drop('uploaded', config)).faults).toMatchObject([
+      { problem: 'the stack has no module "mine.js", only: gas-curve' },
+    ]);
+    configure((settings) => Object.assign(settings.system_components.gas, { ext_module: 'gas-curve' }));
+    writeFileSync(join(folder, 'gas-curve.js'), 'export class GasCurve { chi2() { return 0; } }');
+    expect(await cloud('submit', config, '--name', 'uploaded')).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/differs from yours/),
+    });
   });
 });
 
@@ -281,6 +328,18 @@ describe('faults', () => {
     expect(writes.length).toBeGreaterThan(finished);
     expect(new Set(writes).size).toBe(writes.length);
     expect(await session.models('paused')).toEqual(await localModels(config));
+  });
+
+  test('a failure that cannot be recorded leaves its models to the next wave, and stops no other library', async () => {
+    const { config } = galaxy(10, searching);
+    let first;
+    rig.lambdas.fault = (name, { wave, library }) => {
+      first ??= wave;
+      return wave && wave === first && library === 0 && name !== 'prepare' ? { kind: 'kill', at: 1 } : undefined;
+    };
+    await session.drop('unrecorded', config);
+    await session.ended('unrecorded');
+    expect(await session.models('unrecorded')).toEqual(await localModels(config));
   });
 
   test('a run whose functions are never let in ends as failed, with no model blamed', async () => {

@@ -69,7 +69,7 @@ test('golden section finds the tip of a V from any guess', () => {
       const search = goldenSection({ low: 1, guess, high: 3 }, 1e-4);
       let next = search.next();
       while (!next.done) next = search.next(Math.abs(next.value - tip));
-      expectClose(next.value, tip, 2e-4);
+      expectClose(next.value.at, tip, 2e-4);
     }),
   );
 });

@@ -14,6 +14,11 @@ const COMPONENTS = [
   ['Plummer', dark('Plummer', { m: 1e9, a: 0.7 })],
   ['NFW', dark('NFW', { c: 8, f: 20 })],
   ['NFW_m200_c', dark('NFW_m200_c', { f: 20 })],
+  ['Hernquist', dark('Hernquist', { rhoc: 1e-42, rc: 1e17 })],
+  ['TriaxialCoredLogPotential', dark('TriaxialCoredLogPotential', { Vc: 200, Rc: 2, p: 0.9, q: 0.75 })],
+  ['GeneralisedNFW', dark('GeneralisedNFW', { c: 8, Mvir: 1e12, gam: 0.6 })],
+  ['cored GeneralisedNFW', dark('GeneralisedNFW', { c: 80, Mvir: 1e12, gam: 0 })],
+  ['steep GeneralisedNFW', dark('GeneralisedNFW', { c: 8, Mvir: 1e12, gam: 1.99 })],
   ['triaxial Gaussian', stars(0.7, 0.5)],
   ['thin Gaussian', stars(0.99, 0.05)],
   ['round Gaussian', stars(1, 1)],
@@ -77,4 +82,19 @@ test('an NFW halo of 1e12 solar masses has them within 206 kpc', () => {
   // r200 = (G M / 100 H²)^(1/3), with G = 4.302e-6 kpc (km/s)² per solar mass and H = 0.07 km/s/kpc.
   const r200Arcsec = (1000 * Math.cbrt((4.302e-6 * 1e12) / (100 * 0.07 ** 2))) / units.pcPerArcsec;
   expectClose(dark('NFW', { c: 8, f: 10 }).enclosedMassMsun(r200Arcsec), 1e12, 1e-4);
+});
+
+test.each([0.01, 100, 1e5])('at %d arcsec, a generalised NFW halo of slope 1 is the NFW halo', (r) => {
+  const [general, plain] = [dark('GeneralisedNFW', { c: 8, Mvir: 1e12, gam: 1 }), dark('NFW', { c: 8, f: 10 })].map(
+    (halo) => fieldAt([halo], r, 0, 0),
+  );
+  for (const key of ['potential', 'gx']) expectClose(general[key], plain[key], 1e-9);
+});
+
+test("Hernquist's parameters are in solar masses per km³, and km", () => {
+  expectClose(
+    dark('Hernquist', { rhoc: 1e-42, rc: 1e17 }).enclosedMassMsun(1e17 / units.kmPerArcsec),
+    (2 * Math.PI * 1e9) / 4,
+    1e-12,
+  );
 });

@@ -1,4 +1,5 @@
 /** Every stage of each reference case, against DYNAMITE, with the tolerances of the references' README. */
+
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { localContext } from '../../cli/local/context.ts';
@@ -14,7 +15,9 @@ import { fitProblem } from '../../shared/pipeline/solve.ts';
 import { fieldAt } from '../../shared/potential/component.ts';
 import { Constraints } from '../../shared/weights/constraints.ts';
 import { ModelLosvds } from '../../shared/weights/model-losvds.ts';
+import { solveWeights } from '../../shared/weights/solver.ts';
 import { expectClose, median, NODE, orbitfan, readTable, scratch, startProcess } from '../support/helpers.ts';
+import { oracleOrbit } from '../support/oracle.ts';
 import {
   hasReference,
   provides,
@@ -24,7 +27,7 @@ import {
   referencePath,
 } from '../support/reference.ts';
 
-const CASES = ['quick', 'triaxial', 'wide', 'survey'];
+const CASES = ['quick', 'triaxial', 'wide', 'survey', 'losvd', 'twist-gnfw', 'cored-log', 'bar'];
 
 describe.skipIf(!hasReference).each(CASES)('%s', (name) => {
   const has = (file) => provides('cases', name, file);
@@ -237,9 +240,62 @@ describe.skipIf(!hasReference).each(CASES)('%s', (name) => {
     });
   }
 
-  test('compare.mjs accepts every chi2', async () => {
-    const { status, stdout } = await startProcess(NODE, [referencePath('compare.mjs'), name, output]).finished;
-    expect(stdout).toMatch(/^ok/);
-    expect(status, stdout).toBe(0);
+  const comparison = async () =>
+    (await startProcess(NODE, [referencePath('compare.mjs'), name, output]).finished).stdout.trim().split('\n');
+
+  if (name !== 'losvd') {
+    test('compare.mjs accepts every chi2', async () => {
+      for (const line of await comparison()) expect(line).toMatch(/^ok/);
+    });
+    return;
+  }
+
+  // In this very thin galaxy DYNAMITE's inclined tubes are slightly too small, and a few of them decide the light's
+  // part of chi2: see "Very thin galaxies" in docs/method.md. These three tests show that this is the whole difference.
+  const TUBES_AT_FAULT = range(60).map((i) => 300 + i);
+
+  test('compare.mjs accepts every kinchi2', async () => {
+    expect((await comparison()).filter((line) => line.includes(' kinchi2 '))).toEqual([
+      expect.stringMatching(/^ok/),
+      expect.stringMatching(/^ok/),
+    ]);
+  });
+
+  test("chi2 is within the tolerance once one energy's tubes are DYNAMITE's", () => {
+    const { rows } = referenceJson('nnls', name, 'problem.json');
+    const theirs = referenceFloats('nnls', name, 'A.f32.gz');
+    const constraints = new Constraints(context.bench.kernel, problem);
+    for (const bundle of bundles) constraints.add(bundle);
+    const { matrix } = constraints;
+    for (const j of TUBES_AT_FAULT) matrix.column(j).set(theirs.subarray(j * rows + 1, (j + 1) * rows));
+    const solution = solveWeights(context.bench.kernel, matrix, { total: 1, mostIterations: 1e4 });
+    const { mean, tolerance } = referenceJson('cases', name, 'expected.json').models[0].chi2;
+    expectClose(sum(matrix.residuals(solution.weights).map((miss) => miss * miss)), mean, 0, tolerance);
+  });
+
+  test("the oracle agrees with our thin tube of that energy, and not with DYNAMITE's", () => {
+    const [column, firstCell, edge] = [310, 7 * 36, library.spec.grid.edgesArcsec[7]];
+    const outside = (start, period) => {
+      const points = oracleOrbit(library.spec.galaxy, start, { duration: 200 * period, samples: 20_011 });
+      return points.filter(([x, y, z]) => Math.hypot(x, y, z) > edge).length / points.length;
+    };
+    const { cellIndices, cellValues } = bundles[column / 2];
+    const ours = sum([...cellIndices].map((cell, i) => (cell >= firstCell ? cellValues[16 * i] : 0)));
+    const start = startPoint(library.spec.galaxy, problem.orbits, library.plan.bands, {
+      family: 'tube',
+      energy: 5,
+      angle: 1,
+      radius: 0,
+    });
+    expectClose(ours, outside(start, library.plan.bands[5].period), 0.05);
+
+    const entries = referenceFloats('nnls', name, 'A.f32.gz').subarray(
+      column * referenceJson('nnls', name, 'problem.json').rows + 1,
+    );
+    const theirs = sum(
+      problem.intrinsicLight.map((light, cell) => (cell >= firstCell ? 0.01 * light * entries[cell] : 0)),
+    );
+    const { x, z, vy, period } = referenceCsv('cases', name, 'starts.csv')[column / 2];
+    expect(theirs).toBeLessThan(0.8 * outside([x, 0, z, 0, vy, 0], period));
   });
 });

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { loadLocalStudy } from '../../cli/local/input-files.ts';
-import { searchOf } from '../../shared/pipeline/plan.ts';
+import { dummyRun } from '../../cli/local/dummy-run.ts';
 import { nextBatch, valuesKey } from '../../shared/search/next-batch.ts';
 import { placeModels } from '../../shared/search/placement.ts';
 import { hasReference, referenceCsv, referencePath } from '../support/reference.ts';
@@ -77,6 +76,26 @@ test.each([
   expect([result.rule, result.tried.length]).toEqual([rule, models]);
 });
 
+test.each([
+  ['GridWalk', [0.4, 0.5, 0.6], [2, 3], [0.9, 1]],
+  // The last rung is clipped, and is dropped if that leaves it shorter than minstep.
+  ['FullGrid', [0.3, 0.4, 0.5, 0.6, 0.65], [2, 3, 4], [0.8, 0.9, 1]],
+])(
+  '%s with three free parameters of unequal steps, among fixed ones, proposes the enumerated grid',
+  (generator, qs, ps, mls) => {
+    const parameters = [
+      { column: 'm', value: 1 },
+      free('q', 0.5, 0.28, 0.65, 0.1, 0.05),
+      { column: 'u', value: 1 },
+      free('p', 2, 2, 4, 1),
+      free('ml', 1, 0.8, 1, 0.1),
+    ];
+    const { tried } = explore(search(parameters, { generator, lastIteration: 1 }), () => 1);
+    const expected = qs.flatMap((q) => ps.flatMap((p) => mls.map((ml) => [1, q, 1, p, ml].join())));
+    expect(tried.map(({ values }) => Object.values(values).join()).sort()).toEqual(expected.sort());
+  },
+);
+
 test('a minstep of 0 still ends', () => {
   expect(explore(search([free('ml', 3, 1, 9, 1, 0)]), bowl).rule).toBe('no_new_models');
 });
@@ -137,13 +156,13 @@ describe.skipIf(!hasReference)("DYNAMITE's searches", () => {
     );
   };
 
-  test.each(['legacy', 'cartesian'])('%s proposes the same models in each iteration', async (name) => {
-    const { study } = await loadLocalStudy(referencePath('searches', name, 'config.yaml'));
+  test.each(['legacy', 'walk', 'full', 'cartesian'])('%s proposes the same models in each iteration', async (name) => {
+    const { models } = await dummyRun(referencePath('searches', name, 'config.yaml'), chi2Of);
     const expected = referenceCsv('searches', name, 'expected.csv').map((values) => ({
       iteration: values.which_iter,
       values,
     }));
     const columns = ['m-bh', 'f-dh', 'q-stars', 'ml'];
-    expect(byIteration(explore(searchOf(study, ''), chi2Of).tried, columns)).toEqual(byIteration(expected, columns));
+    expect(byIteration(models, columns)).toEqual(byIteration(expected, columns));
   });
 });

@@ -1,14 +1,14 @@
 import { spawn } from 'node:child_process';
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll, expect } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { loadLocalStudy } from '../../cli/local/input-files.ts';
-import { physicalValues, specificPoints } from '../../shared/config/parameters.ts';
 import { InputError } from '../../shared/errors.ts';
 import { readEcsv } from '../../shared/formats/ecsv-reader.ts';
+import { writeEcsv } from '../../shared/formats/ecsv-writer.ts';
+import { range } from '../../shared/numerics/arrays.ts';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const EXAMPLE = join(ROOT, 'examples', 'galaxy');
@@ -67,12 +67,6 @@ export function tinyGalaxy(edit = (_config) => {}) {
   return galaxy;
 }
 
-/** A configuration's study, with the values of its first model. */
-export async function firstModel(config, input = undefined) {
-  const { study } = await loadLocalStudy(config, input);
-  return { study, values: physicalValues(study.parameters, specificPoints(study.parameters, 'list')[0]) };
-}
-
 export function readTable(path) {
   const { names, rows } = readEcsv({ name: path, bytes: readFileSync(path) });
   return rows.map(({ cells }) => Object.fromEntries(names.map((name, i) => [name, cells[i]])));
@@ -101,3 +95,68 @@ export function startProcess(command, args, options = {}) {
 export const startOrbitfan = (args, options = {}) =>
   startProcess(NODE, [join(ROOT, 'dist', 'orbitfan.js'), ...args], options);
 export const orbitfan = (...args) => startOrbitfan(args).finished;
+
+/** When each file of an output folder's libraries was written. */
+export function libraryFiles(output) {
+  const folder = join(output, 'libraries');
+  const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.bin'));
+  return Object.fromEntries(names.sort().map((name) => [join(folder, name), statSync(join(folder, name)).mtimeMs]));
+}
+
+/** Frees the black hole, so that a search has several libraries and iterations. */
+export function searching(config) {
+  config.system_components.bh.parameters.m = {
+    value: 8,
+    logarithmic: true,
+    par_generator_settings: { lo: 6, hi: 10, step: 0.5 },
+  };
+  config.parameter_space_settings.stopping_criteria = { n_max_iter: 4 };
+}
+
+/** The configuration of docs/chi2ext.md. */
+export function withGas(config) {
+  const [, yaml] = readFileSync(join(ROOT, 'docs', 'chi2ext.md'), 'utf8').match(/```yaml\n(.*?)```/s);
+  const { gas } = parse(yaml).system_components;
+  config.system_components.gas = { ...gas, ext_module: join(ROOT, gas.ext_module) };
+}
+
+/** Gives a tiny galaxy's kinematics again as LOSVDs, with another PSF, and an age map on a grid of two pixels. */
+export function addDataFiles({ folder }) {
+  const vcent = range(15).map((j) => 60 * j - 410);
+  const kinematics = readTable(join(folder, 'kinematics.ecsv'));
+  const columns = vcent.flatMap((v, j) => [
+    [
+      `losvd_${j}`,
+      kinematics.map((row) => (60 / (2.5066 * row.sigma)) * Math.exp(-(((v - row.v) / row.sigma) ** 2) / 2)),
+    ],
+    [`dlosvd_${j}`, kinematics.map(() => 0.02)],
+  ]);
+  const write = (name, entries, meta) =>
+    writeFileSync(
+      join(folder, name),
+      writeEcsv(
+        entries.map(([column, values]) => ({ name: column, datatype: 'float64', values })),
+        meta,
+      ),
+    );
+  write('losvd.ecsv', columns, { dv: 60, vcent, PSF: { sigma: [0.3, 0.6, 1.5], weight: [0.5, 0.25, 0.25] } });
+  write(
+    'ages.ecsv',
+    [
+      ['age', [9, 11]],
+      ['dage', [1, 1]],
+    ],
+    { PSF: { sigma: [1], weight: [1] } },
+  );
+  writeFileSync(join(folder, 'halves.dat'), '-500 -500\n1000 1000\n0\n2 1\n');
+  writeFileSync(join(folder, 'halves-bins.dat'), '2\n1 2\n');
+}
+
+export const LOSVD_SET = {
+  type: 'BayesLOSVD',
+  datafile: 'losvd.ecsv',
+  aperturefile: 'aperture.dat',
+  binfile: 'bins.dat',
+  hist_bins: 101,
+};
+export const AGE_SET = { datafile: 'ages.ecsv', aperturefile: 'halves.dat', binfile: 'halves-bins.dat' };

@@ -36,6 +36,8 @@ export function blobStoreContract(open) {
       .sort();
     for (const key of [...keys, 'models2/other']) await blobs.put(key, bytes(''));
     expect(await blobs.list('models/')).toEqual(keys);
+    for (const folder of ['models/1/', 'nothing/']) await blobs.removeFolder(folder);
+    expect(await blobs.list('models/')).toEqual(keys.filter((key) => !key.startsWith('models/1/')));
     expect(await blobs.list('nothing/')).toEqual([]);
   });
 }

@@ -1,0 +1,28 @@
+import type { Values } from '../../shared/config/study.ts';
+import { searchOf } from '../../shared/pipeline/plan.ts';
+import { nextBatch, type SearchMemory, type Stop, type Tried } from '../../shared/search/next-batch.ts';
+import { loadLocalStudy } from './input-files.ts';
+import type { CheckOptions } from './run.ts';
+
+export interface DummyResult {
+  /** In the order in which they were proposed. */
+  readonly models: readonly Tried[];
+  readonly stop: Stop;
+}
+
+/** Runs a configuration's search on a chi² of your own, with no orbits and no files written. NaN is a failed model. */
+export async function dummyRun(
+  config: string,
+  chi2Of: (values: Values) => number | Promise<number>,
+  { input }: CheckOptions = {},
+): Promise<DummyResult> {
+  const search = searchOf((await loadLocalStudy(config, input)).study, '');
+  const models: Tried[] = [];
+  let memory: SearchMemory | undefined;
+  while (true) {
+    const next = nextBatch(search, models, memory);
+    if ('rule' in next) return { models, stop: next };
+    for (const proposal of next.proposals) models.push({ ...proposal, chi2: await chi2Of({ ...proposal.values }) });
+    memory = next.memory;
+  }
+}

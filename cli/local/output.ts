@@ -1,0 +1,95 @@
+/** A finished or running output folder, as the API and the commands see it. */
+import type { Values } from '../../shared/config/study.ts';
+import { InputError } from '../../shared/errors.ts';
+import { type ModelPotential, modelPotential } from '../../shared/pipeline/external-chi2.ts';
+import { describeModels, type ModelSummary, type RunSummary, summarise } from '../../shared/pipeline/finish.ts';
+import { readCurrent } from '../../shared/pipeline/intake.ts';
+import { Library } from '../../shared/pipeline/library.ts';
+import {
+  librariesNotUsedBy,
+  lightByColumn,
+  orBestFive,
+  readWeights,
+  type Selection,
+  select,
+} from '../../shared/pipeline/results.ts';
+import { asOf, type ModelRow } from '../../shared/search/model-row.ts';
+import { localContext } from './context.ts';
+import { claimOutput } from './output-folder.ts';
+
+export interface PopulationMaps {
+  /** The observed maps, with one value for each spatial bin. */
+  readonly quantities: readonly {
+    readonly name: string;
+    readonly values: Float64Array;
+    readonly errors: Float64Array;
+  }[];
+  /** For each of the model's weights, the share of its orbits' light in each spatial bin. */
+  readonly light: readonly Float64Array[];
+}
+
+/** A run as it stood when it was opened. A model's id is its row in the table, from 0. */
+export interface Output {
+  readonly summary: RunSummary;
+  /** The fitted models, best first. */
+  models(selection?: Selection): ModelSummary[];
+  weights(id: number): Promise<Float64Array>;
+  potential(id: number): ModelPotential;
+  /** Rebuilds the model's library if it was pruned, or if the populations were added after it was made. */
+  populations(id: number, name: string): Promise<PopulationMaps>;
+}
+
+async function read(output: string) {
+  const context = localContext(output);
+  const current = await readCurrent(context.blobs);
+  if (!current)
+    throw new InputError([
+      { file: output, problem: 'there is no orbitfan run in this folder', cure: 'Name the output folder of a run' },
+    ]);
+  const { study, fitKey } = await context.bench.study(context.blobs, current.studyId);
+  return { context, current, study, rows: asOf(fitKey, await context.table.list()) };
+}
+
+export async function openOutput(output: string): Promise<Output> {
+  const { context, current, study, rows } = await read(output);
+  const fitted = (id: number): ModelRow => {
+    const row = rows.find((other) => other.id === id);
+    if (row?.outcome.status !== 'done') throw new RangeError(`${output} has no fitted model ${id}`);
+    return row;
+  };
+  return {
+    summary: summarise(study, rows, current.stop),
+    models: (selection = {}) => describeModels(study, select(study, rows, selection)),
+    weights: async (id) => readWeights(context.blobs, fitted(id)),
+    potential: (id) => modelPotential(study, fitted(id).values, fitted(id).libraryMl),
+    async populations(id, name) {
+      const set = study.populations.find((other) => other.name === name);
+      if (!set) throw new RangeError(`${output} has no population data named ${name}`);
+      const values: Values = { ...fitted(id).values, ml: fitted(id).libraryMl };
+      const library = await Library.open(context, { studyId: current.studyId, values });
+      return { quantities: set.quantities, light: await lightByColumn(library, set.target) };
+    },
+  };
+}
+
+export interface PruneResult {
+  readonly keptModels: number;
+  readonly droppedLibraries: number;
+}
+
+/** Drops every library but those of the selected models (by default the best five) and of models still waiting. */
+export async function prune(
+  output: string,
+  options: Selection & { readonly dryRun?: boolean } = {},
+): Promise<PruneResult> {
+  // Read twice, so that a folder without a run is refused before a lock is put in it.
+  using _claim = claimOutput(output, (await read(output)).study.tableFile);
+  const { context, study, rows } = await read(output);
+  const kept = select(study, rows, orBestFive(options));
+  const dropped = await librariesNotUsedBy(context.blobs, [
+    ...kept,
+    ...rows.filter(({ outcome }) => outcome.status === 'pending'),
+  ]);
+  if (!options.dryRun) for (const folder of dropped) await context.blobs.removeFolder(folder);
+  return { keptModels: kept.length, droppedLibraries: dropped.length };
+}

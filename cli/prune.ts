@@ -1,0 +1,14 @@
+import type { Selection } from '../shared/pipeline/results.ts';
+import { prune } from './local/output.ts';
+import { counted, show } from './terminal.ts';
+
+export async function pruneCommand(
+  output: string,
+  options: Selection & { dryRun?: boolean; json?: boolean },
+): Promise<void> {
+  const result = await prune(output, options);
+  show(options.json, result, () => [
+    `${options.dryRun ? 'Would drop' : 'Dropped'} ${counted(result.droppedLibraries, 'library', 'libraries')}, keeping those of ${counted(result.keptModels, 'model')}.`,
+    'All rows and weights stay, and a library is rebuilt when it is needed.',
+  ]);
+}

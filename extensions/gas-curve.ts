@@ -1,0 +1,36 @@
+/** A `Chi2Ext` term: the misfit of a cold gas disc's rotation curve. docs/chi2ext.md shows its configuration. */
+import type { ExternalModel } from '../index.ts';
+
+interface Curve {
+  readonly radius_arcsec: readonly number[];
+  /** Along the line of sight, on the disc's major axis. */
+  readonly velocity_kms: readonly number[];
+  readonly error_kms: number;
+}
+
+const AZIMUTHS = 8;
+
+export class GasCurve {
+  private readonly curve: Curve;
+
+  constructor(curve: Curve) {
+    if (curve.radius_arcsec.length !== curve.velocity_kms.length) throw new Error('give one velocity for each radius');
+    this.curve = curve;
+  }
+
+  chi2({ parameters, potential }: ExternalModel): number {
+    const { radius_arcsec, velocity_kms, error_kms } = this.curve;
+    const projection = Math.sin((parameters.inclination * Math.PI) / 180);
+    return radius_arcsec.reduce((total, radius, i) => {
+      // Gas settles in the plane z = 0. In a nearly oblate galaxy, its speed follows from the mean inward pull.
+      let speed2 = 0;
+      for (let k = 0; k < AZIMUTHS; k++) {
+        const angle = (Math.PI * (k + 0.5)) / (2 * AZIMUTHS);
+        const [x, y] = [radius * Math.cos(angle), radius * Math.sin(angle)];
+        const [ax, ay] = potential.acceleration(x, y, 0);
+        speed2 -= (x * ax + y * ay) / AZIMUTHS;
+      }
+      return total + ((projection * Math.sqrt(speed2) - velocity_kms[i]) / error_kms) ** 2;
+    }, 0);
+  }
+}

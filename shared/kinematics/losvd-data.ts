@@ -1,0 +1,76 @@
+/** Velocity distributions measured bin by bin, as BayesLOSVD gives them (Falcón-Barroso & Martig 2021). */
+import { type Fault, InputError } from '../errors.ts';
+import { NO_UNIT } from '../formats/column-units.ts';
+import { type EcsvTable, findColumn, headerLine, numericColumns } from '../formats/ecsv-reader.ts';
+import { parseNumber, refuse } from '../formats/text.ts';
+import { largest, range, sum } from '../numerics/arrays.ts';
+
+export interface LosvdData {
+  readonly type: 'BayesLOSVD';
+  /** Of the data's own velocity bins, which need not be symmetric about 0. */
+  readonly centresKmS: Float64Array;
+  readonly binWidthKmS: number;
+  /** [velocity bin][spatial bin], as shares of the spatial bin's light. They are not renormalised. */
+  readonly values: readonly Float64Array[];
+  readonly errors: readonly Float64Array[];
+}
+
+function readVelocityBins(table: EcsvTable): Pick<LosvdData, 'centresKmS' | 'binWidthKmS'> {
+  const fail = (word: string, problem: string, cure: string): never => {
+    throw new InputError([{ file: table.file, line: headerLine(table, word), problem, cure }]);
+  };
+  const numberOf = (value: unknown): number => parseNumber(String(value)) ?? Number.NaN;
+  const centresKmS = Float64Array.from([table.meta.vcent ?? []].flat(), numberOf);
+  const binWidthKmS = numberOf(table.meta.dv);
+  if (centresKmS.length < 2 || !(binWidthKmS > 0)) {
+    fail(
+      'meta',
+      'the header does not give the velocity bins',
+      'Add the metadata dv, their width in km/s, and vcent, the list of their centres',
+    );
+  }
+  if (
+    centresKmS.some((centre, j) => j > 0 && !(Math.abs(Math.abs(centre - centresKmS[j - 1]) / binWidthKmS - 1) < 1e-3))
+  ) {
+    fail(
+      'vcent',
+      `the centres in vcent are not dv = ${binWidthKmS} km/s apart`,
+      'Give evenly spaced centres, and their spacing as dv',
+    );
+  }
+  if (findColumn(table, `losvd_${centresKmS.length}`) >= 0) {
+    fail(
+      'vcent',
+      `vcent lists ${centresKmS.length} centres, but the table has more losvd columns`,
+      'Give one centre for each',
+    );
+  }
+  return { centresKmS, binWidthKmS };
+}
+
+export function readLosvds(table: EcsvTable): LosvdData {
+  const bins = readVelocityBins(table);
+  const names = range(bins.centresKmS.length).map((j) => `losvd_${j}`);
+  const columns = numericColumns(
+    table,
+    Object.fromEntries(names.flatMap((name) => [name, `d${name}`]).map((name) => [name, NO_UNIT])),
+  );
+  const [values, errors] = ['', 'd'].map((prefix) => names.map((name) => columns[prefix + name]));
+  const faults: Fault[] = [];
+  table.rows.forEach(({ line }, i) => {
+    const fault = (problem: string, cure: string): number => faults.push({ file: table.file, line, problem, cure });
+    const bad = errors.findIndex((column) => column[i] <= 0);
+    if (bad >= 0) fault(`the error d${names[bad]} is ${errors[bad][i]}`, 'Give a positive error');
+    // Medians sum to somewhat less than 1, but not to a very different number.
+    const total = sum(values.map((column) => column[i]));
+    if (!(total > 0.1 && total < 2))
+      fault(`this velocity distribution sums to ${total}`, "Give each value as a share of the spatial bin's light");
+  });
+  refuse(faults);
+  return { type: 'BayesLOSVD', ...bins, values, errors };
+}
+
+/** DYNAMITE's default histogram: twice as wide as the data's, in bins of a tenth of theirs. */
+export function losvdHistogram({ centresKmS, binWidthKmS }: LosvdData): { widthKmS: number; widestBinKmS: number } {
+  return { widthKmS: 4 * (largest(centresKmS.map(Math.abs)) + binWidthKmS / 2), widestBinKmS: binWidthKmS / 10 };
+}

@@ -1,0 +1,26 @@
+/** Stellar-population maps, such as age and metallicity. They do not constrain the weights. */
+import { InputError } from '../errors.ts';
+import { type EcsvTable, numericColumns } from '../formats/ecsv-reader.ts';
+
+export interface PopulationQuantity {
+  readonly name: string;
+  /** For each spatial bin, in the file's own units. */
+  readonly values: Float64Array;
+  readonly errors: Float64Array;
+}
+
+const KINEMATIC = /^(v|sigma|h\d+|losvd_\d+)$/i;
+
+/** Every pair of columns X and dX that is not kinematic. */
+export function readPopulations(table: EcsvTable): PopulationQuantity[] {
+  const names = table.names.filter((name) => table.names.includes(`d${name}`) && !KINEMATIC.test(name));
+  if (names.length === 0) {
+    const cure = 'Add pairs of columns, a value and its error, such as age and dage';
+    throw new InputError([
+      { file: table.file, line: table.namesLine, problem: 'the table has no population data', cure },
+    ]);
+  }
+  const wanted = Object.fromEntries(names.flatMap((name) => [name, `d${name}`]).map((name) => [name, {}]));
+  const columns = numericColumns({ ...table, units: new Map() }, wanted);
+  return names.map((name) => ({ name, values: columns[name], errors: columns[`d${name}`] }));
+}

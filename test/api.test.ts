@@ -1,0 +1,29 @@
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import * as api from '../dist/index.js';
+import { NODE, ROOT, searching, startProcess, tinyGalaxy } from './support/helpers.ts';
+
+test('the examples of docs/api.md run, and say what they promise', async () => {
+  const { folder } = tinyGalaxy(searching);
+  mkdirSync(join(folder, 'node_modules'));
+  symlinkSync(ROOT, join(folder, 'node_modules', 'orbitfan'));
+  const printed = [];
+  for (const [, code] of readFileSync(join(ROOT, 'docs', 'api.md'), 'utf8').matchAll(/```js\n(.*?)```/gs)) {
+    writeFileSync(join(folder, 'example.mjs'), code);
+    const { status, stdout, stderr } = await startProcess(NODE, ['example.mjs'], { cwd: folder }).finished;
+    expect(status, stderr).toBe(0);
+    printed.push(stdout);
+  }
+  const promised = [
+    /^64 orbits a library, 5 models.*\nbest ml \d/,
+    /^\d+ of 96 weights.*\n.*: 2\d\d km\/s/,
+    /^dropped [1-9]/,
+    /^\d+ models would be tried, ended by n_max_iter/,
+  ];
+  expect(printed).toEqual(promised.map((pattern) => expect.stringMatching(pattern)));
+});
+
+test('the exports are the deliberate ones', () => {
+  expect(Object.keys(api).sort()).toEqual(['InputError', 'check', 'dummyRun', 'openOutput', 'prune', 'run']);
+});
