@@ -35,7 +35,7 @@ export async function handler(message: RunMessage): Promise<PlanReply> {
         : `${idleWaves} waves in a row settled no model; check Lambda's concurrency quota`;
     return { ...noWave, next: 'stuck', reason: `${why}, and orbitfan cloud resume goes on from here` };
   }
-  const jobs = next.jobs.slice(0, MOST_LIBRARIES_PER_WAVE).map(({ fits: _, ...job }) => job);
+  const jobs = next.jobs.slice(0, MOST_LIBRARIES_PER_WAVE);
   const shares = shareConcurrency(Number(setting('CONCURRENCY')), jobs.length);
   return {
     ...noWave,

@@ -13,11 +13,11 @@ export async function handler(message: LibraryMessage): Promise<PrepareReply> {
   const seconds = (total: number): number => chunkSeconds(total, message.tasksAtOnce, Number(setting('TASK_SECONDS')));
   try {
     const missing = await prepare(context, job, { seconds: seconds(integrateSeconds) });
-    const models = missing.length > MOST_CHUNKS ? 0 : job.modelIds.length;
+    const fits = missing.length > MOST_CHUNKS ? [] : job.fits;
     return {
       ...message,
       chunks: missing.slice(0, MOST_CHUNKS),
-      solves: solveSpans(models, solveSeconds, seconds(models * solveSeconds)),
+      solves: solveSpans(fits, solveSeconds, seconds(fits.length * solveSeconds)),
     };
   } catch (error) {
     if (!(error instanceof ModelError)) throw error;

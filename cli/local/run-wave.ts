@@ -5,7 +5,7 @@ import { sum } from '../../shared/numerics/arrays.ts';
 import type { Context } from '../../shared/pipeline/context.ts';
 import type { Estimate } from '../../shared/pipeline/estimate.ts';
 import type { ChunkSize } from '../../shared/pipeline/library.ts';
-import type { Wave } from '../../shared/pipeline/plan.ts';
+import type { PlannedJob, Wave } from '../../shared/pipeline/plan.ts';
 import { recordFailure } from '../../shared/pipeline/solve.ts';
 import { StorageError } from './file-errors.ts';
 import type { Reply, Task } from './tasks.ts';
@@ -57,7 +57,7 @@ export async function runWave({ jobs, iterations }: Wave, tools: WaveTools): Pro
     return reply;
   };
 
-  const runJob = async (job: Wave['jobs'][number]): Promise<void> => {
+  const runJob = async (job: PlannedJob): Promise<void> => {
     const library = { studyId: job.studyId, values: job.values };
     const prepared = await perform({ step: 'prepare', library, size: chunkSize }, cost.prepareSeconds);
     const chunks = (prepared.status === 'done' ? prepared.missing : []).map((chunk) => ({

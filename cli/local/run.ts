@@ -83,7 +83,7 @@ async function drive(
   const { outdated, supersededTable } = await beginRun(context, frozen, options.redo);
   if (outdated > 0) {
     onWarning(
-      `the data or settings have changed, so ${outdated} finished models are fitted again; their old table is kept as ${supersededTable}`,
+      `the data, the settings or orbitfan's method have changed, so ${outdated} finished models are fitted again; their old table is kept as ${supersededTable}`,
     );
   }
 

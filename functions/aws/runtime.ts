@@ -4,7 +4,7 @@ import { Logger } from '@aws-lambda-powertools/logger';
 import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { S3Client } from '@aws-sdk/client-s3';
 import { type Context, Workbench } from '../../shared/pipeline/context.ts';
-import type { LibraryJob } from '../../shared/pipeline/plan.ts';
+import type { PlannedJob } from '../../shared/pipeline/plan.ts';
 import { Bucket } from './bucket.ts';
 import { DynamoModelTable } from './dynamo-table.ts';
 import { bundledModules } from './extensions.ts';
@@ -42,7 +42,7 @@ export async function openJob({
   run,
   wave,
   library,
-}: Omit<SpanMessage, 'span'>): Promise<{ context: Context; job: LibraryJob }> {
+}: Omit<SpanMessage, 'span'>): Promise<{ context: Context; job: PlannedJob }> {
   logger.appendKeys({ run, wave, library });
   const context = contextOf(run);
   return { context, job: await readJob(context.blobs, wave, library) };

@@ -1,5 +1,5 @@
 /** Cuts work so that it stays inside the limits of Lambda and Step Functions. What does not fit waits for the next wave. */
-import { range } from '../../shared/numerics/arrays.ts';
+import { inBatches } from '../../shared/numerics/arrays.ts';
 import { clamp } from '../../shared/numerics/elementary.ts';
 import type { Span } from './messages.ts';
 
@@ -29,10 +29,14 @@ export function shareConcurrency(
 export const chunkSeconds = (librarySeconds: number, tasksAtOnce: number, longestSeconds: number): number =>
   Math.min(longestSeconds, Math.max(SHORTEST_CHUNK_SECONDS, librarySeconds / tasksAtOnce));
 
-export function solveSpans(models: number, solveSeconds: number, taskSeconds: number): Span[] {
-  const size = clamp(Math.floor(taskSeconds / solveSeconds), 1, 100);
-  return range(Math.min(MOST_SOLVES, Math.ceil(models / size))).map((i) => ({
-    first: i * size,
-    end: Math.min(models, (i + 1) * size),
-  }));
+/** Spans of a job's models, each of whole fits. */
+export function solveSpans(fits: readonly (readonly number[])[], solveSeconds: number, taskSeconds: number): Span[] {
+  let end = 0;
+  return inBatches(fits, clamp(Math.floor(taskSeconds / solveSeconds), 1, 100))
+    .slice(0, MOST_SOLVES)
+    .map((some) => {
+      const first = end;
+      end += some.flat().length;
+      return { first, end };
+    });
 }

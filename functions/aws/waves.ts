@@ -3,7 +3,7 @@ import pMap from 'p-map';
 import { DamagedError } from '../../shared/errors.ts';
 import { contentKey, type StoredFormat, seal, unseal } from '../../shared/formats/envelope.ts';
 import { inBatches } from '../../shared/numerics/arrays.ts';
-import type { LibraryJob } from '../../shared/pipeline/plan.ts';
+import type { PlannedJob } from '../../shared/pipeline/plan.ts';
 import type { BlobStore } from '../../shared/pipeline/ports.ts';
 import { WAVES } from './bucket-layout.ts';
 
@@ -14,7 +14,7 @@ const JOBS_PER_PAGE = 50;
 const pageKey = (wave: string, page: number): string => `${WAVES}${wave}-${page}.bin`;
 
 /** Returns the wave's name. */
-export async function storeWave(blobs: BlobStore, jobs: readonly LibraryJob[]): Promise<string> {
+export async function storeWave(blobs: BlobStore, jobs: readonly PlannedJob[]): Promise<string> {
   const wave = contentKey(jobs);
   await pMap(inBatches(jobs, JOBS_PER_PAGE), (page, i) => blobs.put(pageKey(wave, i), seal(FORMAT, page)), {
     concurrency: 8,
@@ -22,9 +22,9 @@ export async function storeWave(blobs: BlobStore, jobs: readonly LibraryJob[]): 
   return wave;
 }
 
-export async function readJob(blobs: BlobStore, wave: string, library: number): Promise<LibraryJob> {
+export async function readJob(blobs: BlobStore, wave: string, library: number): Promise<PlannedJob> {
   const key = pageKey(wave, Math.floor(library / JOBS_PER_PAGE));
   const stored = await blobs.get(key);
   if (!stored) throw new DamagedError(`${key} is missing`);
-  return unseal<LibraryJob[]>(FORMAT, key, stored).meta[library % JOBS_PER_PAGE];
+  return unseal<PlannedJob[]>(FORMAT, key, stored).meta[library % JOBS_PER_PAGE];
 }

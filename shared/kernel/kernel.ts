@@ -65,7 +65,7 @@ export const KERNEL_MEMORY_BYTES = 65535 * PAGE_BYTES;
 /** The kernel's vector loops need lengths that are multiples of four. */
 export const padded = (length: number): number => 4 * Math.ceil(length / 4);
 
-let module: WebAssembly.Module | undefined;
+let compiled: WebAssembly.Module | undefined;
 
 /** It serves one task at a time. A worker keeps one for good, so that its memory is reused and stays flat. */
 export class Kernel {
@@ -73,8 +73,8 @@ export class Kernel {
   private used: number;
 
   constructor() {
-    module ??= new WebAssembly.Module(Buffer.from(KERNEL_BASE64, 'base64'));
-    this.call = new WebAssembly.Instance(module).exports as unknown as Exports;
+    compiled ??= new WebAssembly.Module(Buffer.from(KERNEL_BASE64, 'base64'));
+    this.call = new WebAssembly.Instance(compiled).exports as unknown as Exports;
     this.used = this.call.heapStart();
   }
 

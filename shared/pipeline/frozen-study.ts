@@ -25,6 +25,8 @@ const FORMAT: StoredFormat = { kind: 'study', version: 1 };
 /** The parts are the configuration, these files, and the projected light of each data set. */
 interface Meta {
   readonly seed: number;
+  /** As it was then, so that the run's rows still count as its own under a release with another algorithm. */
+  readonly fitKey: string;
   readonly files: readonly string[];
   readonly fingerprints: readonly string[];
 }
@@ -34,21 +36,17 @@ export function freeze(
   seed: number,
 ): FrozenStudy {
   const seeded = { ...study, orbits: { ...study.orbits, seed } };
-  const id = contentKey([
-    seed,
-    fingerprints,
-    inputs.config.bytes,
-    [...inputs.files.values()].map(({ bytes }) => bytes),
-  ]);
-  return { id, study: seeded, inputs, projectedLight, fingerprints, ...identityOf(seeded, fingerprints) };
+  const identity = identityOf(seeded, fingerprints);
+  const id = contentKey([identity.fitKey, inputs.config.bytes, [...inputs.files.values()].map(({ bytes }) => bytes)]);
+  return { id, study: seeded, inputs, projectedLight, fingerprints, ...identity };
 }
 
 export async function storeStudy(
   blobs: BlobStore,
-  { id, study, inputs, projectedLight, fingerprints }: FrozenStudy,
+  { id, fitKey, study, inputs, projectedLight, fingerprints }: FrozenStudy,
 ): Promise<void> {
   const parts = [inputs.config, ...inputs.files.values()].map(({ bytes }) => bytes);
-  const meta: Meta = { seed: study.orbits.seed, files: [...inputs.files.keys()], fingerprints };
+  const meta: Meta = { seed: study.orbits.seed, fitKey, files: [...inputs.files.keys()], fingerprints };
   await blobs.put(studyKey(id), seal(FORMAT, meta, [...parts, ...projectedLight]));
 }
 
@@ -62,5 +60,9 @@ export async function readStudy(blobs: BlobStore, id: string): Promise<FrozenStu
     bytes: parts[1 + meta.files.indexOf(name)],
   }));
   const projectedLight = parts.slice(1 + meta.files.length).map((part) => new Float64Array(bufferOf(part)));
-  return freeze({ ...loaded, projectedLight, fingerprints: meta.fingerprints }, meta.seed);
+  return {
+    ...freeze({ ...loaded, projectedLight, fingerprints: meta.fingerprints }, meta.seed),
+    id,
+    fitKey: meta.fitKey,
+  };
 }

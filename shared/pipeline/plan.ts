@@ -20,13 +20,16 @@ export interface LibraryRef {
 }
 
 export interface LibraryJob extends LibraryRef {
-  /** Models that share their weights, as with `Chi2Ext`, stand together. */
   readonly modelIds: readonly number[];
 }
 
+export interface PlannedJob extends LibraryJob {
+  /** The models again, in the same order, grouped by the weights that they share, as with `Chi2Ext`. */
+  readonly fits: readonly (readonly number[])[];
+}
+
 export interface Wave {
-  /** `fits` lists, for each set of weights, the models that share it. */
-  readonly jobs: readonly (LibraryJob & { readonly fits: readonly (readonly number[])[] })[];
+  readonly jobs: readonly PlannedJob[];
   readonly iterations: readonly number[];
 }
 

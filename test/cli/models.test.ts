@@ -118,9 +118,10 @@ test('populations added to a finished run change no model, and only the library 
   const output = await openOutput(galaxy.output);
   const { quantities, light } = await output.populations(best.id, 'ages');
   expect(quantities).toEqual([{ name: 'age', values: Float64Array.of(9, 11), errors: Float64Array.of(1, 1) }]);
-  // The two bins are the halves of the sky, and every point has an opposite image.
+  // The two bins are the halves of the sky, and every point has an opposite image; one within round-off of the
+  // dividing line can put both on one side.
   expect(light).toHaveLength(96);
-  for (const share of light.flatMap((halves) => [...halves])) expectClose(share, 0.5, 1e-4);
+  for (const share of light.flatMap((halves) => [...halves])) expectClose(share, 0.5, 0, 2 / (8 * 2001));
   const added = Object.keys(libraryFiles(galaxy.output)).filter((path) => !(path in files));
   expect(new Set(added.map((path) => path.split('/').at(-2))).size).toBe(1);
 

@@ -101,10 +101,9 @@ test('libraries and their tasks together never exceed the concurrency', () => {
 });
 
 test('solves are grouped to fill a task, and cover every model once', () => {
-  expect(solveSpans(7, 10, 30)).toEqual([
+  expect(solveSpans([[0], [1], [2], [3, 4, 5], [6]], 10, 30)).toEqual([
     { first: 0, end: 3 },
-    { first: 3, end: 6 },
-    { first: 6, end: 7 },
+    { first: 3, end: 7 },
   ]);
-  expect(solveSpans(2, 100, 30)).toHaveLength(2);
+  expect(solveSpans([[0], [1]], 100, 30)).toHaveLength(2);
 });

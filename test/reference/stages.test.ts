@@ -3,6 +3,7 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { localContext } from '../../cli/local/context.ts';
+import { buildGalaxy } from '../../shared/config/galaxy.ts';
 import { loadForces, tabulatedAcceleration } from '../../shared/kernel/forces.ts';
 import { meanAndWidth } from '../../shared/kinematics/gauss-hermite.ts';
 import { binCentresKmS } from '../../shared/kinematics/velocity-grid.ts';
@@ -36,6 +37,8 @@ describe.skipIf(!hasReference).each(CASES)('%s', (name) => {
   const output = scratch();
   const context = localContext(output);
   const bundles = [];
+  let study;
+  let values;
   let stages;
   let library;
   let problem;
@@ -53,6 +56,8 @@ describe.skipIf(!hasReference).each(CASES)('%s', (name) => {
     expect(status, stderr).toBe(0);
     stages = referenceJson('cases', name, 'stages.json');
     const row = await context.table.get(0);
+    ({ values } = row);
+    ({ study } = await context.bench.study(context.blobs, row.studyId));
     library = await Library.open(context, row);
     problem = fitProblem(await context.bench.study(context.blobs, row.studyId), library, row);
     weights = Float64Array.from(readTable(join(output, 'models', row.directory, 'orbit_weights.ecsv')), (entry) =>
@@ -70,7 +75,12 @@ describe.skipIf(!hasReference).each(CASES)('%s', (name) => {
   }
 
   test('viewing angles, deprojection and sizes', () => {
-    const { view, mass, stellarMassMsun } = library.spec.galaxy;
+    // DYNAMITE rounds twists to 0.01°, which alone moves one q of the bar by 1.5e-4.
+    const rounded = study.stars.mass.map((gaussian) => ({
+      ...gaussian,
+      twistDeg: Number(gaussian.twistDeg.toFixed(2)),
+    }));
+    const { view, mass, stellarMassMsun } = buildGalaxy({ ...study, stars: { ...study.stars, mass: rounded } }, values);
     for (const [angle, degrees] of Object.entries(stages.viewingAnglesDeg))
       expectClose((view[`${angle}Rad`] * 180) / Math.PI, degrees, 1e-4);
     expectClose(stellarMassMsun, stages.stellarMassMsun, 1e-4);

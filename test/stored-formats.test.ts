@@ -1,0 +1,72 @@
+/** What a release has stored must open in every later one. The fixtures are never regenerated; a new version adds its own. */
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { localContext } from '../cli/local/context.ts';
+import { openOutput } from '../dist/index.js';
+import { readStatus } from '../functions/aws/run-status.ts';
+import { unseal } from '../shared/formats/envelope.ts';
+import { sum } from '../shared/numerics/arrays.ts';
+import { chunkRanges, decodeChunk, decodePlan } from '../shared/orbits/library-format.ts';
+import { chunkKey, planKey } from '../shared/pipeline/layout.ts';
+import { plan } from '../shared/pipeline/plan.ts';
+import { ModelLosvds } from '../shared/weights/model-losvds.ts';
+import { expectClose, modelsIn, ROOT, scratch } from './support/helpers.ts';
+
+const FIXTURES = join(ROOT, 'test', 'fixtures');
+
+function copy(name) {
+  const output = scratch();
+  cpSync(join(FIXTURES, name), output, { recursive: true });
+  return output;
+}
+
+test('an output folder of version 1 gives its models, weights and reason for stopping', async () => {
+  const folder = copy('output-v1');
+  const { summary, models, weights } = await openOutput(folder);
+  expect(summary).toMatchObject({
+    models: { total: 3, done: 3 },
+    stop: { rule: 'n_max_mods' },
+    best: { externalChi2: 2 },
+  });
+  for (const { id, kinchi2 } of models()) {
+    expect(kinchi2).toBe(Number(modelsIn(folder)[id].kinchi2));
+    expectClose(sum(await weights(id)), 1, 1e-6);
+  }
+});
+
+test('its library, with its weights, still gives the maps that it gave then', async () => {
+  const folder = copy('output-v1');
+  const { blobs, table, bench } = localContext(folder);
+  const { studyId, libraryKey, outcome } = await table.get(0);
+  const { study } = await bench.study(blobs, studyId);
+  const losvds = new ModelLosvds(
+    { ...study, isRotating: false, velocityScale: 1 },
+    await (await openOutput(folder)).weights(0),
+  );
+  for (const chunk of chunkRanges(decodePlan('plan', await blobs.get(planKey(libraryKey))))) {
+    for (const bundle of decodeChunk('chunk', await blobs.get(chunkKey(libraryKey, chunk)))) losvds.add(bundle);
+  }
+  expectClose(losvds.mapChi2() + outcome.result.externalChi2, outcome.result.kinmapchi2, 1e-6);
+  const [fit] = await blobs.list('state/fits/');
+  expect(unseal({ kind: 'shared fit', version: 1 }, fit, await blobs.get(fit)).meta.chi2).toBeGreaterThan(0);
+});
+
+test('its stored batch still completes a table that lacks rows', async () => {
+  const context = localContext(copy('output-v1'));
+  const rows = await context.table.list();
+  const table = localContext(scratch()).table;
+  await table.put(rows.slice(0, 1));
+  expect((await plan({ ...context, table }, rows[0].studyId)).rows.map(({ values }) => values)).toEqual(
+    rows.map(({ values }) => values),
+  );
+});
+
+test('a run status of version 1 reads', async () => {
+  const bucket = { read: async () => ({ bytes: readFileSync(join(FIXTURES, 'status-v1.json')), etag: '' }) };
+  expect(await readStatus(bucket, 'Example')).toMatchObject({
+    state: 'finished',
+    summary: { models: { done: 9 } },
+    submissions: [{ accepted: true }],
+  });
+});
