@@ -7,7 +7,7 @@ import type { Study } from '../config/study.ts';
 import { DamagedError } from '../errors.ts';
 import { bufferOf, contentKey, type StoredFormat, seal, unseal } from '../formats/envelope.ts';
 import { type Identity, identityOf } from './identity.ts';
-import { studyKey } from './layout.ts';
+import { configCopyKey, studyKey } from './layout.ts';
 import type { BlobStore } from './ports.ts';
 
 export interface FrozenStudy extends Identity {
@@ -47,6 +47,7 @@ export async function storeStudy(
 ): Promise<void> {
   const parts = [inputs.config, ...inputs.files.values()].map(({ bytes }) => bytes);
   const meta: Meta = { seed: study.orbits.seed, fitKey, files: [...inputs.files.keys()], fingerprints };
+  await blobs.put(configCopyKey(id), inputs.config.bytes);
   await blobs.put(studyKey(id), seal(FORMAT, meta, [...parts, ...projectedLight]));
 }
 

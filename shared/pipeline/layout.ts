@@ -8,6 +8,8 @@ export const CURRENT_STUDY = 'state/current.bin';
 export const PROJECTED_LIGHT = 'mass_aper.ecsv';
 
 export const studyKey = (studyId: string): string => `state/studies/${studyId}.bin`;
+/** A copy for people to read. */
+export const configCopyKey = (studyId: string): string => `state/studies/${studyId}.yaml`;
 export const batchKey = (firstId: number): string => `state/batches/${digits(firstId)}.bin`;
 export const sharedFitKey = (fitId: string): string => `state/fits/${fitId}.bin`;
 export const supersededTableKey = (fitKey: string): string => `superseded/all_models.${fitKey}.ecsv`;

@@ -110,9 +110,17 @@ function bundlesPerChunk(
     dithering: 1,
   };
   const picks = range(TRIAL_ORBITS).map((i) => Math.floor((bundleCount(fine) * (i + 0.37)) / TRIAL_ORBITS));
-  const start = bench.clock.seconds();
-  const trial = [...integrateBundles(bench.kernel, { ...spec, settings: fine }, groundwork, picks)];
-  const bundleSeconds = ((bench.clock.seconds() - start) / TRIAL_ORBITS) * orbitsPerBundle(settings);
+  const timed = (indices: number[]): [Bundle[], number] => {
+    const start = bench.clock.seconds();
+    return [
+      [...integrateBundles(bench.kernel, { ...spec, settings: fine }, groundwork, indices)],
+      bench.clock.seconds() - start,
+    ];
+  };
+  const [trial, seconds] = timed(picks);
+  // Setting up, which for a large aperture outweighs these few orbits, is paid only once in a chunk.
+  const [, setupSeconds] = timed([]);
+  const bundleSeconds = (Math.max(seconds - setupSeconds, seconds / 4) / TRIAL_ORBITS) * orbitsPerBundle(settings);
   const orbitBytes =
     sum(trial.flatMap(({ histograms, cellValues }) => [...histograms, cellValues].map((part) => part.byteLength))) /
     TRIAL_ORBITS;

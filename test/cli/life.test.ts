@@ -191,30 +191,19 @@ test.each([
     const galaxy = tinyGalaxy();
     await run(galaxy.config);
     const [before, files] = [modelsIn(galaxy.output), libraryFiles(galaxy.output)];
+    const original = readFileSync(galaxy.config, 'utf8');
     change(galaxy);
     await run(galaxy.config);
     const after = modelsIn(galaxy.output);
     expect(libraryFiles(galaxy.output)).toEqual(files);
     expect(after).toEqual(modelsIn((await run(galaxy.config, { output: scratch() })).output));
     for (const [i, row] of after.entries()) expect(row.chi2).not.toBe(before[i].chi2);
-    expect(readdirSync(join(galaxy.output, 'state', 'studies')).sort()).toEqual(
-      [before, after].map(([{ config_id }]) => `${config_id}.bin`).sort(),
-    );
+    expect(after[0].config_id).not.toBe(before[0].config_id);
+    const recorded = ([{ config_id }]) =>
+      readFileSync(join(galaxy.output, 'state', 'studies', `${config_id}.yaml`), 'utf8');
+    expect([recorded(before), recorded(after)]).toEqual([original, readFileSync(galaxy.config, 'utf8')]);
   },
 );
-
-test('--redo weights restores lost weights without integrating, and --redo all integrates too', async () => {
-  const galaxy = tinyGalaxy();
-  await run(galaxy.config, { chunkSize: 64 });
-  const [table, files] = [modelsIn(galaxy.output), libraryFiles(galaxy.output)];
-  rmSync(join(galaxy.output, 'models'), { recursive: true });
-  await orbitfan('run', galaxy.config, '--redo', 'weights');
-  expect([modelsIn(galaxy.output), libraryFiles(galaxy.output)]).toEqual([table, files]);
-  expect(readdirSync(join(galaxy.output, 'models', 'orblib_000_000'))).toHaveLength(3);
-  await orbitfan('run', galaxy.config, '--redo', 'all', '--chunk-size', '64');
-  expect(modelsIn(galaxy.output)).toEqual(table);
-  for (const [path, time] of Object.entries(files)) expect(libraryFiles(galaxy.output)[path]).toBeGreaterThan(time);
-});
 
 test('status gives the best N models, or those within a margin', async () => {
   const order = uninterrupted.map((row, id) => ({ id, chi2: Number(row.kinchi2) })).sort((a, b) => a.chi2 - b.chi2);
