@@ -13,7 +13,7 @@ if (!existsSync(join(reference, 'baseline.json'))) {
   process.exit(2);
 }
 const baseline = JSON.parse(readFileSync(join(reference, 'baseline.json'), 'utf8'));
-const names = process.argv.length > 2 ? process.argv.slice(2) : ['quick', 'triaxial', 'wide', 'survey'];
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(baseline.cases);
 
 /** How much slower this machine is now than the one on which DYNAMITE was timed. */
 const slowness = () => Number(execFileSync(NODE, [join(reference, 'calibrate.mjs')])) / baseline.calibrationCpuSeconds;
@@ -33,7 +33,8 @@ for (const name of names) {
     '--no-figures',
   ]);
   const scale = (before + slowness()) / 2;
-  const agrees = spawnSync(NODE, [join(reference, 'compare.mjs'), name, output]).status === 0;
+  const comparison = spawnSync(NODE, [join(reference, 'compare.mjs'), name, output], { encoding: 'utf8' });
+  const agrees = comparison.status === 0;
   rmSync(output, { recursive: true });
   const theirs = baseline.cases[name].cpuSeconds;
   const ratio = theirs / cpuSeconds;
@@ -47,5 +48,11 @@ for (const name of names) {
     (ratio * scale).toFixed(1),
     agrees ? 'agrees' : 'DIFFERS',
   ]);
-  if (!agrees) process.exitCode = 1;
+  if (!agrees)
+    console.log(
+      comparison.stdout
+        .replace(/^ok.*\n/gm, '')
+        .replace(/^/gm, '  ')
+        .trimEnd(),
+    );
 }

@@ -205,6 +205,19 @@ test.each([
   },
 );
 
+test('--redo weights restores lost weights without integrating, and --redo all integrates too', async () => {
+  const galaxy = tinyGalaxy();
+  await run(galaxy.config, { chunkSize: 64 });
+  const [table, files] = [modelsIn(galaxy.output), libraryFiles(galaxy.output)];
+  rmSync(join(galaxy.output, 'models'), { recursive: true });
+  await orbitfan('run', galaxy.config, '--redo', 'weights');
+  expect([modelsIn(galaxy.output), libraryFiles(galaxy.output)]).toEqual([table, files]);
+  expect(readdirSync(join(galaxy.output, 'models', 'orblib_000_000'))).toHaveLength(3);
+  await orbitfan('run', galaxy.config, '--redo', 'all', '--chunk-size', '64');
+  expect(modelsIn(galaxy.output)).toEqual(table);
+  for (const [path, time] of Object.entries(files)) expect(libraryFiles(galaxy.output)[path]).toBeGreaterThan(time);
+});
+
 test('status gives the best N models, or those within a margin', async () => {
   const order = uninterrupted.map((row, id) => ({ id, chi2: Number(row.kinchi2) })).sort((a, b) => a.chi2 - b.chi2);
   const selected = async (...flags) =>

@@ -28,7 +28,9 @@ import {
   referencePath,
 } from '../support/reference.ts';
 
-const CASES = ['quick', 'triaxial', 'wide', 'survey', 'losvd', 'twist-gnfw', 'cored-log', 'bar'];
+/** `survey` takes longer than all the others together. */
+const SLOW_CASES = process.env.ORBITFAN_SLOW ? ['survey'] : [];
+const CASES = ['quick', 'triaxial', 'wide', 'losvd', 'twist-gnfw', 'cored-log', 'bar', ...SLOW_CASES];
 
 describe.skipIf(!hasReference).each(CASES)('%s', (name) => {
   const has = (file) => provides('cases', name, file);
