@@ -1,5 +1,8 @@
 // Runs the built command as a whole process and reports what it used.
+
 import { spawnSync } from 'node:child_process';
+import { existsSync, realpathSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const COMMAND = fileURLToPath(new URL('../dist/orbitfan.js', import.meta.url));
@@ -28,6 +31,10 @@ export function measure(args) {
   };
 }
 
+/** By its real path, because its scripts print nothing when they are reached through a symbolic link. */
 export function referenceFolder() {
-  return process.env.ORBITFAN_REFERENCE ?? fileURLToPath(new URL('../../shared/reference', import.meta.url));
+  const folder = process.env.ORBITFAN_REFERENCE ?? fileURLToPath(new URL('../../shared/reference', import.meta.url));
+  if (existsSync(join(folder, 'baseline.json'))) return realpathSync(folder);
+  console.error(`There is no baseline.json in ${folder}. Set ORBITFAN_REFERENCE to the folder of the reference data.`);
+  process.exit(2);
 }

@@ -1,17 +1,11 @@
 // Times reference cases on one worker, against DYNAMITE's CPU time. Usage: npm run bench [-- CASE ...]
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { measure, NODE, referenceFolder } from './measure.mjs';
 
 const reference = referenceFolder();
-if (!existsSync(join(reference, 'baseline.json'))) {
-  console.error(
-    `There is no baseline.json in ${reference}. Set ORBITFAN_REFERENCE to the folder of the reference data.`,
-  );
-  process.exit(2);
-}
 const baseline = JSON.parse(readFileSync(join(reference, 'baseline.json'), 'utf8'));
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(baseline.cases);
 
@@ -34,7 +28,7 @@ for (const name of names) {
   ]);
   const scale = (before + slowness()) / 2;
   const comparison = spawnSync(NODE, [join(reference, 'compare.mjs'), name, output], { encoding: 'utf8' });
-  const agrees = comparison.status === 0;
+  const agrees = comparison.status === 0 && comparison.stdout.startsWith('ok');
   rmSync(output, { recursive: true });
   const theirs = baseline.cases[name].cpuSeconds;
   const ratio = theirs / cpuSeconds;

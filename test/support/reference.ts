@@ -1,9 +1,11 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 
 export const hasReference = Boolean(process.env.ORBITFAN_REFERENCE);
-export const referencePath = (...parts) => join(process.env.ORBITFAN_REFERENCE ?? '', ...parts);
+// The references' scripts print nothing when they are reached through a symbolic link.
+const FOLDER = hasReference ? realpathSync(process.env.ORBITFAN_REFERENCE) : '';
+export const referencePath = (...parts) => join(FOLDER, ...parts);
 export const provides = (...parts) => hasReference && existsSync(referencePath(...parts));
 export const referenceJson = (...parts) => JSON.parse(readFileSync(referencePath(...parts), 'utf8'));
 
