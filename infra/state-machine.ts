@@ -59,13 +59,20 @@ function libraryStates(scope: Construct, functions: Functions): sfn.IChainable {
     task(scope, `Fail ${what}`, functions['record-failure']).addCatch(end(`Leave ${what} waiting`));
   const failLibrary = fail('library');
   const solve = task(scope, 'Solve', functions.solve).addCatch(fail('model'), withError);
-  return task(scope, 'Prepare', functions.prepare)
+  const prepare = task(scope, 'Prepare', functions.prepare).addCatch(failLibrary, withError);
+  const bands = overSpans('Bands', '$.shares', task(scope, 'Find bands', functions.prepare)).addCatch(
+    failLibrary,
+    withError,
+  );
+  const chunks = overSpans('Chunks', '$.chunks', task(scope, 'Integrate', functions.integrate))
     .addCatch(failLibrary, withError)
-    .next(
-      overSpans('Chunks', '$.chunks', task(scope, 'Integrate', functions.integrate)).addCatch(failLibrary, withError),
-    )
     .next(overSpans('Solves', '$.solves', solve))
     .next(end('Library done'));
+  return prepare.next(
+    new sfn.Choice(scope, 'Share out the start points?')
+      .when(sfn.Condition.stringEquals('$.next', 'bands'), bands.next(prepare))
+      .otherwise(chunks),
+  );
 }
 
 export function defineStateMachine(scope: Construct, functions: Functions): sfn.StateMachine {

@@ -9,6 +9,8 @@ const flags = [
   ['--runtime', 'stub', '--optimizeLevel', '3', '--noAssert'],
   // Views of a shared memory stay valid when it grows.
   ['--enable', 'simd,threads', '--sharedMemory', '--maximumMemory', '65536'],
+  // About casts that only 64-bit memory would need.
+  ['--disableWarning', '201'],
   // Keeps function names, for profiles.
   ['--debug'],
 ].flat();
@@ -30,7 +32,7 @@ const features = FEATURES.split(' ').reduce((all, name) => all | binaryen.Featur
 // The source is written in small functions. A call spills every vector register, so inline more than asc does.
 const inlined = binaryen.readBinary(compiled);
 inlined.setFeatures(features);
-binaryen.setAlwaysInlineMaxSize(200);
+binaryen.setAlwaysInlineMaxSize(1000);
 // Lets `address + 16` become the offset of a load, which saves an instruction each time.
 binaryen.setLowMemoryUnused(true);
 inlined.optimize();

@@ -1,16 +1,19 @@
 /** What a release has stored must open in every later one. The fixtures are never regenerated; a new version adds its own. */
+
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { localContext } from '../cli/local/context.ts';
 import { openOutput } from '../dist/index.js';
 import { readStatus } from '../functions/aws/run-status.ts';
+import { librarySpec } from '../shared/config/galaxy.ts';
 import { unseal } from '../shared/formats/envelope.ts';
 import { sum } from '../shared/numerics/arrays.ts';
 import { chunkRanges, decodeChunk, decodePlan } from '../shared/orbits/library-format.ts';
 import { chunkKey, planKey } from '../shared/pipeline/layout.ts';
 import { plan } from '../shared/pipeline/plan.ts';
-import { ModelLosvds } from '../shared/weights/model-losvds.ts';
+import { fitProblem } from '../shared/pipeline/solve.ts';
+import { Constraints } from '../shared/weights/constraints.ts';
 import { expectClose, modelsIn, ROOT, scratch } from './support/helpers.ts';
 
 const FIXTURES = join(ROOT, 'test', 'fixtures');
@@ -35,19 +38,22 @@ test('an output folder of version 1 gives its models, weights and reason for sto
   }
 });
 
-test('its library, with its weights, still gives the maps that it gave then', async () => {
+test('its library, with its weights, still gives the misfit that it gave then', async () => {
   const folder = copy('output-v1');
   const { blobs, table, bench } = localContext(folder);
-  const { studyId, libraryKey, outcome } = await table.get(0);
-  const { study } = await bench.study(blobs, studyId);
-  const losvds = new ModelLosvds(
-    { ...study, isRotating: false, velocityScale: 1 },
-    await (await openOutput(folder)).weights(0),
+  const row = await table.get(0);
+  const { studyId, libraryKey, outcome } = row;
+  const frozen = await bench.study(blobs, studyId);
+  const stored = decodePlan('plan', await blobs.get(planKey(libraryKey)));
+  const constraints = new Constraints(
+    bench.kernel,
+    fitProblem(frozen, { plan: stored, spec: librarySpec(frozen.study, row.values) }, row),
   );
-  for (const chunk of chunkRanges(decodePlan('plan', await blobs.get(planKey(libraryKey))))) {
-    for (const bundle of decodeChunk('chunk', await blobs.get(chunkKey(libraryKey, chunk)))) losvds.add(bundle);
+  for (const chunk of chunkRanges(stored)) {
+    for (const bundle of decodeChunk('chunk', await blobs.get(chunkKey(libraryKey, chunk)))) constraints.add(bundle);
   }
-  expectClose(losvds.mapChi2() + outcome.result.externalChi2, outcome.result.kinmapchi2, 1e-6);
+  const residuals = constraints.matrix.residuals(await (await openOutput(folder)).weights(0));
+  expectClose(sum(residuals.map((value) => value ** 2)) + outcome.result.externalChi2, outcome.result.chi2, 1e-6);
   const [fit] = await blobs.list('state/fits/');
   expect(unseal({ kind: 'shared fit', version: 1 }, fit, await blobs.get(fit)).meta.chi2).toBeGreaterThan(0);
 });

@@ -6,6 +6,7 @@ import type { Context } from '../../shared/pipeline/context.ts';
 import type { Estimate } from '../../shared/pipeline/estimate.ts';
 import type { ChunkSize } from '../../shared/pipeline/library.ts';
 import type { PlannedJob, Wave } from '../../shared/pipeline/plan.ts';
+import { bandShares } from '../../shared/pipeline/prepare.ts';
 import { recordFailure } from '../../shared/pipeline/solve.ts';
 import { StorageError } from './file-errors.ts';
 import type { Reply, Task } from './tasks.ts';
@@ -59,7 +60,10 @@ export async function runWave({ jobs, iterations }: Wave, tools: WaveTools): Pro
 
   const runJob = async (job: PlannedJob): Promise<void> => {
     const library = { studyId: job.studyId, values: job.values };
-    const prepared = await perform({ step: 'prepare', library, size: chunkSize }, cost.prepareSeconds);
+    const shares = await bandShares(context, library, pool.size / jobs.length);
+    // Should a share fail, so will `prepare`, which gives the reason.
+    await Promise.all(shares.map((share) => perform({ step: 'bands', library, share }, 0)));
+    const prepared = await perform({ step: 'prepare', library, size: chunkSize, shares }, cost.prepareSeconds);
     const chunks = (prepared.status === 'done' ? prepared.missing : []).map((chunk) => ({
       chunk,
       seconds: (cost.integrateSeconds * (chunk.end - chunk.first)) / bundles,

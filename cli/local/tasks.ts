@@ -5,7 +5,13 @@ import type { ChunkSize } from '../../shared/pipeline/library.ts';
 import type { LibraryJob, LibraryRef } from '../../shared/pipeline/plan.ts';
 
 export type Task =
-  | { readonly step: 'prepare'; readonly library: LibraryRef; readonly size: ChunkSize }
+  | {
+      readonly step: 'prepare';
+      readonly library: LibraryRef;
+      readonly size: ChunkSize;
+      readonly shares: readonly ChunkRange[];
+    }
+  | { readonly step: 'bands'; readonly library: LibraryRef; readonly share: ChunkRange }
   | { readonly step: 'integrate'; readonly library: LibraryRef; readonly chunk: ChunkRange }
   | { readonly step: 'solve'; readonly job: LibraryJob };
 

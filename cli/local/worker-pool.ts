@@ -24,13 +24,17 @@ const ATTEMPTS = 3;
 /** Runs tasks on worker threads. Later steps go first, so that results appear early and libraries are read while cached. */
 export class WorkerPool {
   private readonly options: PoolOptions;
-  private readonly waiting: Record<Task['step'], Request[]> = { solve: [], integrate: [], prepare: [] };
+  private readonly waiting: Record<Task['step'], Request[]> = { solve: [], integrate: [], prepare: [], bands: [] };
   private readonly busy = new Map<Worker, Request>();
   private readonly idle = new Set<Worker>();
   private isClosed = false;
 
   constructor(options: PoolOptions) {
     this.options = options;
+  }
+
+  get size(): number {
+    return this.options.workers;
   }
 
   /** Once the pool is closed, no answer comes. */
@@ -47,11 +51,14 @@ export class WorkerPool {
   }
 
   private dispatch(): void {
-    const { solve, integrate, prepare } = this.waiting;
+    const { solve, integrate, prepare, bands } = this.waiting;
     while (!this.isClosed && this.busy.size < this.options.workers) {
       const solving = [...this.busy.values()].filter(({ task }) => task.step === 'solve').length;
       const request =
-        (solving < this.options.solvingWorkers ? solve.shift() : undefined) ?? integrate.shift() ?? prepare.shift();
+        (solving < this.options.solvingWorkers ? solve.shift() : undefined) ??
+        integrate.shift() ??
+        prepare.shift() ??
+        bands.shift();
       if (!request) return;
       const [worker = this.spawn()] = this.idle;
       this.idle.delete(worker);

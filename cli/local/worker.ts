@@ -2,7 +2,8 @@
 
 import { parentPort, workerData } from 'node:worker_threads';
 import { InputError, ModelError, messageOf } from '../../shared/errors.ts';
-import { integrate, prepare } from '../../shared/pipeline/library.ts';
+import { integrate } from '../../shared/pipeline/library.ts';
+import { findBands, prepare } from '../../shared/pipeline/prepare.ts';
 import { solve } from '../../shared/pipeline/solve.ts';
 import { localContext } from './context.ts';
 import { isSystemError } from './file-errors.ts';
@@ -12,8 +13,11 @@ const context = localContext(workerData.output, workerData.modules);
 
 async function perform(task: Task): Promise<Reply> {
   try {
-    if (task.step === 'prepare') return { status: 'done', missing: await prepare(context, task.library, task.size) };
-    await (task.step === 'integrate' ? integrate(context, task.library, task.chunk) : solve(context, task.job));
+    if (task.step === 'prepare')
+      return { status: 'done', missing: await prepare(context, task.library, task.size, task.shares) };
+    if (task.step === 'bands') await findBands(context, task.library, task.share);
+    else if (task.step === 'integrate') await integrate(context, task.library, task.chunk);
+    else await solve(context, task.job);
     return { status: 'done', missing: [] };
   } catch (error) {
     const reason = messageOf(error);

@@ -33,13 +33,20 @@ export interface LibraryMessage {
   readonly tasksAtOnce: number;
 }
 
-/** From `first` up to, not including, `end`: bundles of a library, or places in its job's list of models. */
+/** From `first` up to, not including, `end`: energies or bundles of a library, or places in its job's list of models. */
 export interface Span {
   readonly first: number;
   readonly end: number;
 }
 
-export interface PrepareReply extends LibraryMessage {
+export interface PrepareMessage extends LibraryMessage {
+  /** On the second call: the energies whose start points other calls have found meanwhile. */
+  readonly shares?: readonly Span[];
+}
+
+export interface PrepareReply extends PrepareMessage {
+  /** `bands` asks for a call with each of the shares as its span, and then for another like this. */
+  readonly next: 'bands' | 'chunks';
   readonly chunks: readonly Span[];
   readonly solves: readonly Span[];
 }

@@ -52,7 +52,7 @@ export const CELL_VALUES = [
 export const ORBIT_MEANS = ['lx', 'ly', 'lz', 'radius', 'speedSum2'] as const;
 
 const SLOTS = CELL_VALUES.length;
-const isFraction = (name: (typeof CELL_VALUES)[number]): boolean => SLOT[name] % 4 === 3;
+const SLOT_OF_VALUE = CELL_VALUES.map((name) => SLOT[name]);
 
 /** Sums trajectories over the intrinsic grid. */
 export class CellCounter {
@@ -95,15 +95,18 @@ export class CellCounter {
   /** The cells that were visited, with CELL_VALUES for each; the sums then start again. */
   take(totalSamples: number): { indices: Uint32Array; values: Float32Array } {
     const { sums } = this;
-    const indices = Uint32Array.from(range(sums.length / SLOTS).filter((cell) => sums[SLOTS * cell + SLOT.light] > 0));
+    const visited: number[] = [];
+    for (let cell = 0; SLOTS * cell < sums.length; cell++) if (sums[SLOTS * cell + SLOT.light] > 0) visited.push(cell);
+    const indices = Uint32Array.from(visited);
     const values = new Float32Array(SLOTS * indices.length);
-    CELL_VALUES.forEach((name, k) => {
-      const [slot, overAll] = [SLOT[name], isFraction(name)];
-      for (let i = 0; i < indices.length; i++) {
-        const cell = SLOTS * indices[i];
-        values[SLOTS * i + k] = sums[cell + slot] / (overAll ? totalSamples : sums[cell + SLOT.light]);
+    for (let i = 0; i < indices.length; i++) {
+      const cell = SLOTS * indices[i];
+      for (let k = 0; k < SLOTS; k++) {
+        const slot = SLOT_OF_VALUE[k];
+        // The last of every four slots holds a count.
+        values[SLOTS * i + k] = sums[cell + slot] / (slot % 4 === 3 ? totalSamples : sums[cell + SLOT.light]);
       }
-    });
+    }
     sums.fill(0);
     return { indices, values };
   }

@@ -36,6 +36,8 @@ interface Exports {
 
   setSeriesBytes(bytes: number): void;
   countOnSky(target: number, trajectory: number, samples: number, pairs: number, backwards: number, seed: number): void;
+  unfoldPairs(counts: number, owners: number, pairs: number, bins: number, strideBytes: number): void;
+  packHistograms(histograms: number, count: number, strideBytes: number, target: number): number;
   setGrid(innerEdges: number, radial: number, polar: number, azimuthal: number, scratch: number): void;
   countInCells(
     trajectory: number,
@@ -46,7 +48,19 @@ interface Exports {
     timeSums: number,
   ): void;
 
-  observe(counts: number, length: number, map: number, mirror: number, width: number, results: number): void;
+  observeHistograms(
+    packed: number,
+    bytes: number,
+    bins: number,
+    map: number,
+    mapBytes: number,
+    width: number,
+    counts: number,
+    results: number,
+  ): number;
+  shiftColumn(column: number, factor: number, target: number, length: number, result: number): number;
+  backSubstitute(columns: number, size: number, values: number): void;
+  rotateRows(column: number, rotations: number, first: number, end: number): void;
   dot(a: number, b: number, length: number): number;
   dotFloatColumns(matrix: number, length: number, list: number, count: number, vector: number, products: number): void;
   addMultiple(target: number, factor: number, source: number, length: number): void;

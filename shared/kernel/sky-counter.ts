@@ -2,9 +2,10 @@ import type { ViewingAngles } from '../galaxy/deprojection.ts';
 import { type Footprint, type Psf, skyAxes } from '../galaxy/sky.ts';
 import type { VelocityGrid } from '../kinematics/velocity-grid.ts';
 import { cos, log, sin } from '../numerics/elementary.ts';
-import type { RandomStream } from '../numerics/random.ts';
-import type { Kernel } from './kernel.ts';
+import { RandomStream } from '../numerics/random.ts';
+import { type Kernel, padded } from './kernel.ts';
 import { backwardImages, imageCount } from './mirroring.ts';
+import { pixelPairs } from './pixel-pairs.ts';
 import type { Trajectory } from './trajectories.ts';
 
 /** What a library records of one data set. */
@@ -39,55 +40,101 @@ export function psfOffsets(psf: Psf, random: RandomStream): { x: Float64Array; y
   return { x, y };
 }
 
+/** What a velocity bin's byte offset carries from the kernel's rounding. */
+const ROUNDER_TIMES_FOUR = 0x2c000000;
+/** Of a number in a packed histogram. */
+const MOST_PACKED_BYTES = 5;
+
+let lastOffsets: { key: string; offsets: ReturnType<typeof psfOffsets> }[] = [];
+
+/** Every chunk of a run needs the same few tables. */
+function offsetsFor(psf: Psf, seed: number): ReturnType<typeof psfOffsets> {
+  const key = JSON.stringify([psf, seed]);
+  const found = lastOffsets.find((entry) => entry.key === key) ?? {
+    key,
+    offsets: psfOffsets(psf, new RandomStream(seed)),
+  };
+  lastOffsets = [found, ...lastOffsets.filter((entry) => entry !== found).slice(0, 7)];
+  return found.offsets;
+}
+
 /** Adds trajectories, with their mirror images, to the velocity histograms of one data set. */
 export class SkyCounter {
-  /** [spatial bin][velocity bin] */
-  readonly counts: Uint32Array;
   private readonly kernel: Kernel;
   private readonly descriptor: number;
   private readonly isRotating: boolean;
+  private readonly velocityBins: number;
+  private readonly spatialBins: number;
+  /** The addresses of the histograms of the pairs of bins, and of the bins themselves. */
+  private readonly ofPairs: number;
+  private readonly ofBins: number;
+  private readonly owners: Uint32Array;
+  private readonly packed: Uint8Array;
 
   constructor(
     kernel: Kernel,
     { footprint, velocities }: SkyTarget,
-    { view, isRotating, random }: { view: ViewingAngles; isRotating: boolean; random: RandomStream },
+    { view, isRotating, seed }: { view: ViewingAngles; isRotating: boolean; seed: number },
   ) {
+    const { aperture, spatialBins, psf } = footprint;
+    const { rulersX, rulersY, tilesInRow, pairOfTile, bins } = pixelPairs(footprint);
+    const stride = padded(velocities.bins);
     this.kernel = kernel;
     this.isRotating = isRotating;
-    const { aperture, binOfPixel, spatialBins, psf } = footprint;
-    const { pixelsX, pixelsY } = aperture;
-    const perArcsecX = pixelsX / aperture.sizeXArcsec;
-    const perArcsecY = pixelsY / aperture.sizeYArcsec;
+    this.velocityBins = velocities.bins;
+    this.spatialBins = spatialBins;
+    this.ofPairs = kernel.zeros(Uint32Array, (bins.length / 2) * stride).byteOffset;
+    // Histogram 0 takes the points that miss every bin, which spares the kernel a branch. Unfolding reaches before it.
+    const nowhere = kernel.zeros(Uint32Array, 4 + (spatialBins + 1) * stride).byteOffset + 16;
+    this.ofBins = nowhere + 4 * stride;
+    this.owners = kernel.reserve(Uint32Array, bins.length);
+    this.owners.set(bins.map((bin) => nowhere + 4 * stride * bin));
+    this.packed = kernel.reserve(Uint8Array, MOST_PACKED_BYTES * spatialBins * (velocities.bins + 3));
+    const histogramOfTile = kernel.reserve(Uint32Array, pairOfTile.length);
+    const first = this.ofPairs - ROUNDER_TIMES_FOUR;
+    for (let tile = 0; tile < pairOfTile.length; tile++) histogramOfTile[tile] = first + 4 * stride * pairOfTile[tile];
 
-    // Histogram 0 takes the points that miss every bin, which spares the kernel a branch.
-    const histograms = kernel.zeros(Uint32Array, (spatialBins + 1) * velocities.bins);
-    this.counts = histograms.subarray(velocities.bins);
-    const histogramOfPixel = kernel.reserve(Uint32Array, (pixelsX + 2) * (pixelsY + 2)).fill(histograms.byteOffset);
-    binOfPixel.forEach((bin, pixel) => {
-      const bordered = (Math.floor(pixel / pixelsX) + 1) * (pixelsX + 2) + (pixel % pixelsX) + 1;
-      histogramOfPixel[bordered] += 4 * bin * velocities.bins;
-    });
-
-    const offsets = psfOffsets(psf, random);
-    const inPixels = (arcsec: Float64Array, scale: number): number =>
-      kernel.floats(Float32Array.from({ length: OFFSETS + OFFSET_PADDING }, (_, i) => scale * arcsec[i % OFFSETS]))
-        .byteOffset;
-    const addresses = [histogramOfPixel.byteOffset, inPixels(offsets.x, perArcsecX), inPixels(offsets.y, perArcsecY)];
-    const centre = [0.5 - aperture.minXArcsec * perArcsecX, 0.5 - aperture.minYArcsec * perArcsecY];
+    const perArcsecX = aperture.pixelsX / aperture.sizeXArcsec;
+    const perArcsecY = aperture.pixelsY / aperture.sizeYArcsec;
+    const offsets = offsetsFor(psf, seed);
+    const inPixels = (arcsec: Float64Array, scale: number): number => {
+      const pixels = kernel.reserve(Float32Array, OFFSETS + OFFSET_PADDING);
+      for (let i = 0; i < pixels.length; i++) pixels[i] = scale * arcsec[i % OFFSETS];
+      return pixels.byteOffset;
+    };
     const axes = skyAxes(view, aperture);
-    const projection = [
+    const floats = [
       ...axes.x.map((value) => value * perArcsecX),
       ...axes.y.map((value) => value * perArcsecY),
       ...axes.lineOfSight.map((value) => (value * velocities.bins) / velocities.widthKmS),
+      velocities.bins - 1,
+      ...[rulersX, rulersY].flatMap(([one, other = one]) => [...one, ...other]),
     ];
-    const floats = [...centre, pixelsX + 1, pixelsY + 1, velocities.bins - 1, ...projection];
-    const descriptor = kernel.floats([...floats, ...addresses]);
-    new Uint32Array(descriptor.buffer, descriptor.byteOffset + 4 * floats.length, addresses.length).set(addresses);
+    const integers = [
+      tilesInRow,
+      histogramOfTile.byteOffset,
+      inPixels(offsets.x, perArcsecX),
+      inPixels(offsets.y, perArcsecY),
+      rulersX.length - 1,
+    ];
+    const descriptor = kernel.floats([...floats, ...integers]);
+    new Uint32Array(descriptor.buffer, descriptor.byteOffset + 4 * floats.length, integers.length).set(integers);
     this.descriptor = descriptor.byteOffset;
   }
 
   add({ series, samples, orbitClass }: Trajectory, seed: number): void {
     const [pairs, backwards] = [imageCount(this.isRotating) / 2, backwardImages(orbitClass, this.isRotating)];
     this.kernel.call.countOnSky(this.descriptor, series.byteOffset, samples, pairs, backwards, seed);
+  }
+
+  /** The histograms, packed as orbits/packed-histograms.ts describes; the counts then start again. */
+  take(): Uint8Array {
+    const { call } = this.kernel;
+    const strideBytes = 4 * padded(this.velocityBins);
+    call.unfoldPairs(this.ofPairs, this.owners.byteOffset, this.owners.length / 2, this.velocityBins, strideBytes);
+    return this.packed.slice(
+      0,
+      call.packHistograms(this.ofBins, this.spatialBins, strideBytes, this.packed.byteOffset),
+    );
   }
 }

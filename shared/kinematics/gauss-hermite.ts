@@ -1,5 +1,4 @@
 /** Gauss-Hermite moments of a velocity distribution (van der Marel & Franx 1993). */
-import { range } from '../numerics/arrays.ts';
 import { exp, square } from '../numerics/elementary.ts';
 import { linearSolver } from '../numerics/linear-system.ts';
 
@@ -36,25 +35,31 @@ export function meanAndWidth(losvd: Float64Array, centresKmS: Float64Array): Mea
 
 /** The misfit of amplitude·exp(−(x − mean)²/2·width²), and its Gauss-Newton normal equations. */
 function linearise(xs: Float64Array, ys: Float64Array, [amplitude, mean, width]: readonly number[]) {
-  const curvature = range(3).map(() => new Float64Array(3));
-  const descent = new Float64Array(3);
-  const slopes = new Float64Array(3);
-  let misfit = 0;
+  let [misfit, sum0, sum1, sum2, sum3, sum4, along0, along1, along2] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
   for (let j = 0; j < xs.length; j++) {
     const w = (xs[j] - mean) / width;
-    const shape = w * w > 80 ? 0 : exp((-w * w) / 2);
+    const w2 = w * w;
+    const shape = w2 > 80 ? 0 : exp(-w2 / 2);
     const residual = ys[j] - amplitude * shape;
+    const weight = shape * shape;
     misfit += residual * residual;
-    if (shape === 0) continue;
-    slopes[0] = shape;
-    slopes[1] = (amplitude * shape * w) / width;
-    slopes[2] = slopes[1] * w;
-    for (let a = 0; a < 3; a++) {
-      descent[a] += slopes[a] * residual;
-      for (let b = 0; b < 3; b++) curvature[a][b] += slopes[a] * slopes[b];
-    }
+    sum0 += weight;
+    sum1 += weight * w;
+    sum2 += weight * w2;
+    sum3 += weight * w2 * w;
+    sum4 += weight * w2 * w2;
+    along0 += shape * residual;
+    along1 += shape * residual * w;
+    along2 += shape * residual * w2;
   }
-  return { misfit, curvature, descent };
+  // The slopes are the shape times 1, k·w and k·w².
+  const k = amplitude / width;
+  const curvature = [
+    [sum0, k * sum1, k * sum2],
+    [k * sum1, k * k * sum2, k * k * sum3],
+    [k * sum2, k * k * sum3, k * k * sum4],
+  ];
+  return { misfit, curvature, descent: [along0, k * along1, k * along2] };
 }
 
 /** The least-squares Gaussian of free amplitude, by Levenberg-Marquardt from the moments; those if it fails. */

@@ -12,7 +12,6 @@ import { fieldAt } from '../potential/component.ts';
 import { EnergySurface } from './energy-surface.ts';
 import type { Groundwork } from './groundwork.ts';
 import { type Galaxy, isRotating, type LibrarySpec, orbitsPerBundle, startIndex } from './library-spec.ts';
-import { packHistograms } from './packed-histograms.ts';
 import { startPoint } from './start-points.ts';
 
 /** The codes of `Bundle.classes`. */
@@ -49,7 +48,7 @@ export function conservedEnergy(galaxy: Galaxy, [x, y, z, vx, vy, vz]: PhasePoin
   return kinetic + fieldAt(galaxy.components, x, y, z).potential - galaxy.patternSpeedKmSArcsec * (x * vy - y * vx);
 }
 
-function* orbitsOf(
+export function* orbitsOf(
   { galaxy, settings }: LibrarySpec,
   { bands }: Groundwork,
   bundles: readonly number[],
@@ -85,8 +84,7 @@ export function* integrateBundles(
   const dithers = orbitsPerBundle(settings);
   loadForces(kernel, groundwork.table, galaxy.components, settings.tolerance);
   const skies = targets.map(
-    (target) =>
-      new SkyCounter(kernel, target, { view: galaxy.view, isRotating: rotating, random: new RandomStream(seed) }),
+    (target) => new SkyCounter(kernel, target, { view: galaxy.view, isRotating: rotating, seed }),
   );
   const cells = new CellCounter(kernel, spec.grid, rotating);
   const flown = trajectories(kernel, orbitsOf(spec, groundwork, bundles), {
@@ -110,14 +108,12 @@ export function* integrateBundles(
     }
     const goodSamples = (dithers - outcomes.failed) * samples;
     const { indices, values } = cells.take(goodSamples);
-    const histograms = skies.map(({ counts }, set) => packHistograms(counts, targets[set].velocities.bins));
-    for (const { counts } of skies) counts.fill(0);
     yield {
       index,
       points: goodSamples * imageCount(rotating),
       repeatedOrbits: outcomes.repeated,
       failedOrbits: outcomes.failed,
-      histograms,
+      histograms: skies.map((sky) => sky.take()),
       cellIndices: indices,
       cellValues: values,
       classes,

@@ -8,8 +8,8 @@ import { clamp, pow10, square } from '../numerics/elementary.ts';
 import { RandomStream } from '../numerics/random.ts';
 import { fieldAt } from '../potential/component.ts';
 import { buildForceTable, type ForceTable, type TableExtent, tablePosition } from '../potential/force-table.ts';
-import { type Galaxy, isRotating, type OrbitSettings } from './library-spec.ts';
-import { findTubeBands, type TubeBand } from './tube-boundaries.ts';
+import { fineEnergies, type Galaxy, isRotating, type OrbitSettings } from './library-spec.ts';
+import { type FoundBand, searchBands, type TubeBand, tubeBands } from './tube-boundaries.ts';
 
 export interface Groundwork {
   readonly table: ForceTable;
@@ -53,13 +53,33 @@ export function measureForceError(kernel: Kernel, galaxy: Galaxy, table: ForceTa
   return worst;
 }
 
-export function layGroundwork(kernel: Kernel, galaxy: Galaxy, settings: OrbitSettings): Groundwork {
-  using _memory = kernel.scope();
+function loadTable(kernel: Kernel, galaxy: Galaxy, settings: OrbitSettings): Omit<Groundwork, 'bands'> {
   const table = buildForceTable(galaxy.components, tableExtent(galaxy, settings));
   loadForces(kernel, table, galaxy.components, settings.tolerance);
-  return {
-    table,
-    forceError: measureForceError(kernel, galaxy, table),
-    bands: findTubeBands(kernel, galaxy, settings),
-  };
+  return { table, forceError: measureForceError(kernel, galaxy, table) };
+}
+
+/** A share of the search for the bands, which another worker can do. */
+export function surveyEnergies(
+  kernel: Kernel,
+  galaxy: Galaxy,
+  settings: OrbitSettings,
+  energies: { first: number; end: number },
+): FoundBand[] {
+  using _memory = kernel.scope();
+  loadTable(kernel, galaxy, settings);
+  return searchBands(kernel, galaxy, settings, energies);
+}
+
+/** `surveyed` holds the bands of the lowest energies, or of all, if they are known already. */
+export function layGroundwork(
+  kernel: Kernel,
+  galaxy: Galaxy,
+  settings: OrbitSettings,
+  surveyed: readonly FoundBand[] = [],
+): Groundwork {
+  using _memory = kernel.scope();
+  const forces = loadTable(kernel, galaxy, settings);
+  const rest = searchBands(kernel, galaxy, settings, { first: surveyed.length, end: fineEnergies(settings) });
+  return { ...forces, bands: tubeBands([...surveyed, ...rest], settings) };
 }

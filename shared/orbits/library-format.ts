@@ -1,12 +1,15 @@
 /** How a library is stored: one plan, and its bundles in chunks. docs/formats.md describes both. */
+
 import { bufferOf, type StoredFormat, seal, unseal } from '../formats/envelope.ts';
 import type { Bundle } from './bundles.ts';
 import type { Groundwork } from './groundwork.ts';
+import type { FoundBand } from './tube-boundaries.ts';
 
 /** Part of every library's key. Raise it with any change that alters the bits of a library. */
 export const ORBIT_ALGORITHM = 1;
 
 const PLAN: StoredFormat = { kind: 'library plan', version: 1 };
+const BANDS: StoredFormat = { kind: 'library bands', version: 1 };
 const CHUNK: StoredFormat = { kind: 'library chunk', version: 1 };
 
 export interface LibraryPlan extends Groundwork {
@@ -40,6 +43,11 @@ export function decodePlan(name: string, bytes: Uint8Array): LibraryPlan {
   const table = { ...meta.table, coefficients: new Float32Array(bufferOf(parts[0])) };
   return { ...meta, table, intrinsicLight: new Float64Array(bufferOf(parts[1])) };
 }
+
+export const encodeBands = (bands: readonly FoundBand[]): Uint8Array => seal(BANDS, bands);
+
+export const decodeBands = (name: string, bytes: Uint8Array): FoundBand[] =>
+  unseal<FoundBand[]>(BANDS, name, bytes).meta;
 
 type BundleMeta = Pick<Bundle, 'index' | 'points' | 'repeatedOrbits' | 'failedOrbits'>;
 

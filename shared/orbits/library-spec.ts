@@ -46,6 +46,8 @@ export const bundlesPerFamily = ({ energies, angles, radii }: OrbitSettings): nu
 /** The tube family, then the box family (or with a pattern speed, the retrograde one). */
 export const bundleCount = (settings: OrbitSettings): number => 2 * bundlesPerFamily(settings);
 
+export const fineEnergies = ({ energies, dithering }: OrbitSettings): number => energies * dithering;
+
 export const orbitsPerBundle = ({ dithering }: OrbitSettings): number => cube(dithering);
 
 /** The weights that a bundle has: its own, and for a tube without a pattern speed that of its time-reversed twin. */

@@ -4,36 +4,6 @@
  * Every number is an unsigned LEB128 integer: seven bits a byte, the lowest first, the top bit set if more follow.
  */
 
-let scratch = new Uint8Array(0);
-
-/** `counts` is [spatial bin][velocity bin]. */
-export function packHistograms(counts: Uint32Array, velocityBins: number): Uint8Array {
-  const spatialBins = counts.length / velocityBins;
-  if (scratch.length < 5 * (counts.length + 3 * spatialBins))
-    scratch = new Uint8Array(5 * (counts.length + 3 * spatialBins));
-  const bytes = scratch;
-  let used = 0;
-  for (let bin = 0; bin < spatialBins; bin++) {
-    const row = bin * velocityBins;
-    let first = row;
-    let end = row + velocityBins;
-    while (first < end && counts[first] === 0) first++;
-    if (first === end) continue;
-    while (counts[end - 1] === 0) end--;
-    used = write(bytes, write(bytes, write(bytes, used, bin), first - row), end - first);
-    for (let i = first; i < end; i++) used = write(bytes, used, counts[i]);
-  }
-  return bytes.slice(0, used);
-}
-
-function write(bytes: Uint8Array, offset: number, value: number): number {
-  let at = offset;
-  let rest = value;
-  for (; rest > 127; rest >>>= 7) bytes[at++] = rest | 128;
-  bytes[at] = rest;
-  return at + 1;
-}
-
 /** Steps through the occupied spatial bins: `while (cursor.next()) …`. */
 export class HistogramCursor {
   spatialBin = 0;

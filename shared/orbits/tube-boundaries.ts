@@ -177,29 +177,59 @@ class BandSearch {
   }
 }
 
-/** One band for each energy of the fine grid, in the forces that are loaded in the kernel. */
-export function findTubeBands(kernel: Kernel, galaxy: Galaxy, settings: OrbitSettings): TubeBand[] {
-  const { energies, angles, radii, dithering } = settings;
+/** What the search finds at one energy, before the energies above have had their say. */
+export interface FoundBand extends TubeBand {
+  readonly equipotentialArcsec: readonly number[];
+  readonly isIrregular: boolean;
+}
+
+/** For some energies of the fine grid, in the forces that are loaded. The result does not depend on which go together. */
+export function searchBands(
+  kernel: Kernel,
+  galaxy: Galaxy,
+  settings: OrbitSettings,
+  { first, end }: { first: number; end: number },
+): FoundBand[] {
+  const { angles, radii, dithering } = settings;
   const isTriaxial = galaxy.mass.some(({ p, q }) => 1 - square(p) > 0.01 * (1 - square(q)));
-  const searches = range(energies * dithering).map(
-    (i) => new BandSearch(new EnergySurface(galaxy.components, settings, i), angles * dithering),
-  );
+  const searchAt = (energy: number): BandSearch =>
+    new BandSearch(new EnergySurface(galaxy.components, settings, energy), angles * dithering);
+  const searches = range(end - first).map((i) => searchAt(first + i));
   const isSettled = runSearches(
     kernel,
     searches.map((search) => search.findLowestQuickly()),
   );
+  const lowestAt = (energy: number): BandSearch | undefined => {
+    if (energy < 0) return undefined;
+    if (energy >= first) return searches[energy - first];
+    const search = searchAt(energy);
+    if (!runSearches(kernel, [search.findLowestQuickly()])[0]) settle(search, energy);
+    return search;
+  };
+  const settle = (search: BandSearch, energy: number): unknown =>
+    runSearches(kernel, [search.findLowestFrom(lowestAt(energy - 1))]);
   searches.forEach((search, i) => {
-    if (!isSettled[i]) runSearches(kernel, [search.findLowestFrom(searches[i - 1])]);
+    if (!isSettled[i]) settle(search, first + i);
   });
   runSearches(
     kernel,
     searches.map((search) => search.findRest(isTriaxial, radii * dithering)),
   );
-  // Without a clear boundary the whole plane is sampled, there and further in, up to the end of a bundle.
-  const irregular = dithering * Math.ceil((searches.findLastIndex(({ isIrregular }) => isIrregular) + 1) / dithering);
-  return searches.map(({ period, inner, outer, equipotential }, i) =>
+  return searches.map(({ period, inner, outer, equipotential, isIrregular }) => ({
+    period,
+    innerArcsec: inner,
+    outerArcsec: outer,
+    equipotentialArcsec: equipotential,
+    isIrregular,
+  }));
+}
+
+/** From all energies. Without a clear boundary the whole plane is sampled, there and further in, to a bundle's end. */
+export function tubeBands(found: readonly FoundBand[], { dithering }: OrbitSettings): TubeBand[] {
+  const irregular = dithering * Math.ceil((found.findLastIndex(({ isIrregular }) => isIrregular) + 1) / dithering);
+  return found.map(({ period, innerArcsec, outerArcsec, equipotentialArcsec }, i) =>
     i < irregular
-      ? { period, innerArcsec: inner.map(() => 0), outerArcsec: equipotential }
-      : { period, innerArcsec: inner, outerArcsec: outer },
+      ? { period, innerArcsec: innerArcsec.map(() => 0), outerArcsec: equipotentialArcsec }
+      : { period, innerArcsec, outerArcsec },
   );
 }

@@ -21,3 +21,7 @@ export const planKey = (libraryKey: string): string => `${libraryFolder(libraryK
 /** Named by its bundles, so that its content is right however the library was cut. */
 export const chunkKey = (libraryKey: string, { first, end }: ChunkRange): string =>
   `${libraryFolder(libraryKey)}bundles-${digits(first)}-${digits(end)}.bin`;
+
+/** Named by its energies of the fine grid. */
+export const bandsKey = (libraryKey: string, { first, end }: ChunkRange): string =>
+  `${libraryFolder(libraryKey)}bands-${digits(first)}-${digits(end)}.bin`;

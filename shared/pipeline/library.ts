@@ -1,4 +1,5 @@
-/** The steps that make an orbit library, `prepare` and `integrate`, and the reading of one. */
+/** An orbit library, of which any part that is missing is made when it is asked for. */
+
 import { librarySpec } from '../config/galaxy.ts';
 import { intrinsicLight } from '../galaxy/intrinsic-light.ts';
 import { range, sum } from '../numerics/arrays.ts';
@@ -15,7 +16,8 @@ import {
   type LibraryPlan,
 } from '../orbits/library-format.ts';
 import { bundleCount, type LibrarySpec, orbitsPerBundle } from '../orbits/library-spec.ts';
-import type { Context } from './context.ts';
+import type { FoundBand } from '../orbits/tube-boundaries.ts';
+import { type Context, MOST_KEPT_BYTES } from './context.ts';
 import { chunkKey, libraryFolder, planKey } from './layout.ts';
 import type { LibraryRef } from './plan.ts';
 import { readIntact } from './stored.ts';
@@ -45,6 +47,7 @@ export class Library {
     context: Context,
     { studyId, values }: LibraryRef,
     size: ChunkSize = REBUILD_SIZE,
+    surveyed: readonly FoundBand[] = [],
   ): Promise<Library> {
     const { blobs, bench } = context;
     const frozen = await bench.study(blobs, studyId);
@@ -53,7 +56,7 @@ export class Library {
     const stored = await readIntact(blobs, planKey(key), decodePlan);
     if (stored) return new Library(context, key, spec, stored);
 
-    const groundwork = layGroundwork(bench.kernel, spec.galaxy, spec.settings);
+    const groundwork = layGroundwork(bench.kernel, spec.galaxy, spec.settings, surveyed);
     const plan: LibraryPlan = {
       ...groundwork,
       intrinsicLight: intrinsicLight(spec.galaxy.light, spec.grid),
@@ -84,11 +87,24 @@ export class Library {
     return bundles;
   }
 
-  /** In order, with one chunk in memory at a time. */
+  /** In order. The first chunks stay with the worker, for its next model; the rest are in memory one at a time. */
   async *bundles(): AsyncGenerator<Bundle> {
-    for (const chunk of chunkRanges(this.plan)) yield* await this.chunk(chunk);
+    const kept = this.context.bench.keptChunks(this.key);
+    for (const range of chunkRanges(this.plan)) {
+      const key = chunkKey(this.key, range);
+      const bundles = kept.chunks.get(key) ?? (await this.chunk(range));
+      if (!kept.chunks.has(key) && kept.bytes < MOST_KEPT_BYTES) {
+        kept.chunks.set(key, bundles);
+        kept.bytes += sum(bundles.map(storedBytes));
+      }
+      yield* bundles;
+    }
   }
 }
+
+/** Nearly all of them. */
+const storedBytes = ({ histograms, cellValues }: Bundle): number =>
+  sum([...histograms, cellValues].map((part) => part.byteLength));
 
 const TRIAL_ORBITS = 16;
 
@@ -121,18 +137,11 @@ function bundlesPerChunk(
   // Setting up, which for a large aperture outweighs these few orbits, is paid only once in a chunk.
   const [, setupSeconds] = timed([]);
   const bundleSeconds = (Math.max(seconds - setupSeconds, seconds / 4) / TRIAL_ORBITS) * orbitsPerBundle(settings);
-  const orbitBytes =
-    sum(trial.flatMap(({ histograms, cellValues }) => [...histograms, cellValues].map((part) => part.byteLength))) /
-    TRIAL_ORBITS;
+  const orbitBytes = sum(trial.map(storedBytes)) / TRIAL_ORBITS;
   const bundles = bundleCount(settings);
   const wanted = Math.min(size.seconds / bundleSeconds, MOST_CHUNK_BYTES / (orbitBytes * dithering));
   const chunks = Math.ceil(bundles / clamp(wanted, 1, bundles));
   return Math.ceil(bundles / chunks);
-}
-
-/** Returns the chunks that are still to be integrated. */
-export async function prepare(context: Context, library: LibraryRef, size: ChunkSize): Promise<ChunkRange[]> {
-  return (await Library.open(context, library, size)).missingChunks();
 }
 
 export async function integrate(context: Context, library: LibraryRef, chunk: ChunkRange): Promise<void> {

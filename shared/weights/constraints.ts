@@ -9,7 +9,6 @@ import { scaledGrid } from '../kinematics/velocity-grid.ts';
 import { sum } from '../numerics/arrays.ts';
 import type { Bundle } from '../orbits/bundles.ts';
 import { columnCount, columnsOfBundle } from '../orbits/library-spec.ts';
-import { HistogramCursor } from '../orbits/packed-histograms.ts';
 import { DesignMatrix } from './design-matrix.ts';
 import { type FitProblem, type KinematicSet, kinematicRowCount, spatialBinCount } from './problem.ts';
 
@@ -26,6 +25,9 @@ function lightRows(target: Float64Array, light: Float64Array, relativeError: num
 /** Zhu et al. (2018): light far from the observed velocity and of opposite sign escapes the Gauss-Hermite terms. */
 const counterRotates = (meanKmS: number, velocityKmS: number, sigmaKmS: number): boolean =>
   Math.abs(velocityKmS) > 1.5 * sigmaKmS && Math.abs(meanKmS - velocityKmS) > 3 * sigmaKmS && meanKmS * velocityKmS < 0;
+
+/** What the kernel's `observeHistograms` writes for a bin before its observables. */
+const HEAD = 4;
 
 /** The rows of one data set. */
 class SetRows {
@@ -68,7 +70,7 @@ class SetRows {
     this.map = kernel.zeros(Float32Array, maps * grid.bins * width);
     for (let bin = 0; bin < maps; bin++) writeMap(bin, grid, this.map.subarray(bin * this.mapStride), width);
     this.counts = kernel.zeros(Float32Array, grid.bins);
-    this.observed = kernel.zeros(Float32Array, 2 * width);
+    this.observed = kernel.zeros(Float32Array, light.length * (HEAD + 2 * width));
   }
 
   /** Fills a bundle's column, and its time-reversed twin's if it has one. Adds each one's `CRcut` entries to `cuts`. */
@@ -78,37 +80,39 @@ class SetRows {
     columns: readonly Float32Array[],
     cuts: [row: number, value: number][][],
   ): void {
-    const { counts, observed, perBin, kinematicScales, set } = this;
+    const { kernel, observed, perBin, kinematicScales, set } = this;
     const { bins, widthKmS } = set.velocities;
     const width = padded(perBin);
     const kmSPerBin = (this.problem.velocityScale * widthKmS) / bins;
     const cutsOn =
       this.problem.settings.counterRotatingBins > 0 && set.data.type === 'GaussHermite' ? set.data.values : undefined;
-    const cursor = new HistogramCursor(histograms, counts);
-    while (cursor.next()) {
-      const bin = cursor.spatialBin;
+    using _memory = kernel.scope();
+    const packed = kernel.reserve(Uint8Array, histograms.length);
+    packed.set(histograms);
+    const occupied = kernel.call.observeHistograms(
+      packed.byteOffset,
+      packed.length,
+      bins,
+      this.map.byteOffset,
+      4 * this.mapStride,
+      width,
+      this.counts.byteOffset,
+      observed.byteOffset,
+    );
+    const perPoint = 1 / points;
+    for (let i = 0, at = 0; i < occupied; i++, at += HEAD + 2 * width) {
       // The end bins hold all velocities beyond the histogram: they count as light, but have no velocity.
-      const first = Math.max(cursor.first, 1);
-      const end = Math.max(first, Math.min(cursor.end, bins - 1));
-      let inside = 0;
-      let moment = 0;
-      for (let j = first; j < end; j++) {
-        inside += counts[j];
-        moment += counts[j] * (j - (bins - 1) / 2);
-      }
-      const light = inside + (cursor.first === 0 ? counts[0] : 0) + (cursor.end === bins ? counts[bins - 1] : 0);
-      const map = this.map.byteOffset + 4 * bin * this.mapStride;
-      const [forward, mirror] = [map + 4 * width * first, map + 4 * width * (bins - 1 - first)];
-      this.kernel.call.observe(counts.byteOffset + 4 * first, end - first, forward, mirror, width, observed.byteOffset);
-
+      const bin = observed[at] | 0;
+      const light = observed[at + 1];
+      const meanKmS = kmSPerBin * observed[at + 3];
       const row = this.firstKinematicRow + bin * perBin;
       for (let twin = 0; twin < columns.length; twin++) {
         const column = columns[twin];
-        column[this.firstLightRow + bin] = (light / points) * this.lightScales[bin];
+        column[this.firstLightRow + bin] = light * perPoint * this.lightScales[bin];
         for (let k = 0; k < perBin; k++) {
-          column[row + k] = (observed[twin * width + k] / points) * kinematicScales[bin * perBin + k];
+          column[row + k] = observed[at + HEAD + twin * width + k] * perPoint * kinematicScales[bin * perBin + k];
         }
-        if (cutsOn && counterRotates(((1 - 2 * twin) * kmSPerBin * moment) / inside, cutsOn[0][bin], cutsOn[1][bin])) {
+        if (cutsOn && counterRotates((1 - 2 * twin) * meanKmS, cutsOn[0][bin], cutsOn[1][bin])) {
           cuts[twin].push([row, ((3 * bins) / widthKmS) * kinematicScales[bin * perBin]]);
         }
       }
@@ -143,11 +147,11 @@ export class Constraints {
     const indices = columnsOfBundle(index, orbits, isRotating);
     if (points === 0) for (const column of indices) this.emptyColumns.add(column);
     const columns = indices.map((column) => this.matrix.column(column));
-    for (const column of columns) {
-      cellIndices.forEach((cell, i) => {
-        column[cell] = cellValues[i * CELL_VALUES.length] * this.cellScales[cell];
-      });
+    const [own, twin] = columns;
+    for (let i = 0; i < cellIndices.length; i++) {
+      own[cellIndices[i]] = cellValues[i * CELL_VALUES.length] * this.cellScales[cellIndices[i]];
     }
+    twin?.set(own.subarray(0, this.cellScales.length));
     this.sets.forEach((rows, set) => {
       const cuts = columns.map((): [number, number][] => []);
       rows.add(histograms[set], points, columns, cuts);

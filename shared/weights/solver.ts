@@ -43,12 +43,10 @@ class ShiftedColumns {
     this.total = total;
     this.list = kernel.reserve(Uint32Array, matrix.columns);
     this.products = kernel.reserve(Float64Array, matrix.columns);
-    const { target } = matrix;
+    const scratch = kernel.reserve(Float64Array, matrix.stride);
     const squares = new Float64Array(matrix.columns);
     for (const j of usable) {
-      const column = matrix.column(j);
-      let length2 = 0;
-      for (let i = 0; i < column.length; i++) length2 += square(total * column[i] - target[i]);
+      const length2 = this.shift(j, scratch);
       if (!Number.isFinite(length2))
         throw new ModelError('the constraints hold a number that is not finite; look for a tiny error in the data');
       squares[j] = length2;
@@ -60,10 +58,22 @@ class ShiftedColumns {
     this.right[matrix.rows] = this.rho;
   }
 
+  /** Returns the square of the column's length. */
+  private shift(j: number, into: Float64Array): number {
+    const { values, stride, target } = this.matrix;
+    return this.kernel.call.shiftColumn(
+      values.byteOffset + 4 * j * stride,
+      this.total,
+      target.byteOffset,
+      stride,
+      into.byteOffset,
+    );
+  }
+
+  /** Into kernel memory. */
   write(j: number, into: Float64Array): void {
-    const { values, stride, target, rows } = this.matrix;
-    for (let i = 0; i < stride; i++) into[i] = this.total * values[j * stride + i] - target[i];
-    into[rows] = this.rho;
+    this.shift(j, into);
+    into[this.matrix.rows] = this.rho;
   }
 
   /** The product of each listed column, scaled to unit length, with a vector in kernel memory. */

@@ -3,7 +3,7 @@
  * (Daniel, Gragg, Kaufman & Stewart 1976). The normal equations would be cheaper, but they lose every light row
  * once another weighs 1e8 times more.
  */
-import type { Kernel } from '../kernel/kernel.ts';
+import { type Kernel, padded } from '../kernel/kernel.ts';
 
 /** A column with less than this share of its length outside the others is taken to depend on them. */
 const INDEPENDENT = 1e-13;
@@ -16,11 +16,13 @@ export class UpdatableQr {
   private readonly length: number;
   private readonly capacity: number;
   private readonly q: Float64Array;
-  /** Columns of R; each keeps the length that it had when it came. */
-  private readonly r: Float64Array[] = [];
+  /** The addresses of R's columns, in order, and after them those of the places that are free. */
+  private readonly r: Uint32Array;
+  private readonly doubles: Float64Array;
+  private readonly rotations: Float64Array;
+  private readonly solution: Float64Array;
   /** Qᵀ times the right side. */
   private readonly projection: Float64Array;
-  private readonly parts: Float64Array;
 
   constructor(kernel: Kernel, right: Float64Array, capacity: number) {
     this.call = kernel.call;
@@ -29,7 +31,12 @@ export class UpdatableQr {
     this.residual = kernel.reserve(Float64Array, right.length);
     this.residual.set(right);
     this.projection = kernel.zeros(Float64Array, capacity + 1);
-    this.parts = kernel.zeros(Float64Array, capacity + 1);
+    this.rotations = kernel.reserve(Float64Array, 2 * capacity);
+    this.solution = kernel.reserve(Float64Array, capacity + 1);
+    const height = padded(capacity + 1);
+    this.r = kernel.reserve(Uint32Array, capacity);
+    this.doubles = kernel.reserve(Float64Array, height * capacity);
+    for (let k = 0; k < capacity; k++) this.r[k] = this.doubles.byteOffset + 8 * height * k;
     this.q = kernel.reserve(Float64Array, right.length * (capacity + 1));
   }
 
@@ -40,8 +47,9 @@ export class UpdatableQr {
 
   /** Takes the column unless it depends on the others or would get no positive weight. */
   append(): boolean {
-    const { call, length, size, parts, vacancy } = this;
+    const { call, length, size, vacancy } = this;
     if (size === this.capacity) return false;
+    const parts = this.columnOfR(size);
     const column = vacancy.byteOffset;
     const original = this.norm(column);
     parts.fill(0, 0, size);
@@ -59,28 +67,30 @@ export class UpdatableQr {
     for (let i = 0; i < length; i++) vacancy[i] /= norm;
     call.addMultiple(this.residual.byteOffset, -gain, column, length);
     parts[size] = norm;
-    this.r.push(parts.slice(0, size + 1));
     this.projection[this.size++] = gain;
     return true;
   }
 
+  private columnOfR(k: number): Float64Array {
+    return new Float64Array(this.doubles.buffer, this.r[k], k + 2);
+  }
+
   remove(index: number): void {
-    const { r, projection, length } = this;
-    r.splice(index, 1);
-    this.size--;
+    const { call, r, rotations, projection, length } = this;
+    const freed = r[index];
+    r.copyWithin(index, index + 1, this.size);
+    r[--this.size] = freed;
     for (let k = index; k < this.size; k++) {
-      const radius = Math.sqrt(r[k][k] * r[k][k] + r[k][k + 1] * r[k][k + 1]);
-      const cosine = r[k][k] / radius;
-      const sine = r[k][k + 1] / radius;
-      for (let j = k; j <= this.size; j++) {
-        const column = j < this.size ? r[j] : projection;
-        const upper = column[k];
-        column[k] = cosine * upper + sine * column[k + 1];
-        column[k + 1] = cosine * column[k + 1] - sine * upper;
-      }
+      call.rotateRows(r[k], rotations.byteOffset, index, k);
+      const column = this.columnOfR(k);
+      const radius = Math.sqrt(column[k] * column[k] + column[k + 1] * column[k + 1]);
+      rotations[2 * k] = column[k] / radius;
+      rotations[2 * k + 1] = column[k + 1] / radius;
+      column[k] = radius;
       const address = this.q.byteOffset + 8 * length * k;
-      this.call.rotate(address, address + 8 * length, length, cosine, sine);
+      call.rotate(address, address + 8 * length, length, rotations[2 * k], rotations[2 * k + 1]);
     }
+    call.rotateRows(projection.byteOffset, rotations.byteOffset, index, this.size);
     this.call.addMultiple(this.residual.byteOffset, projection[this.size], this.vacancy.byteOffset, length);
   }
 
@@ -95,15 +105,11 @@ export class UpdatableQr {
     );
   }
 
-  /** The least-squares coefficients of the columns, in their order. */
+  /** The least-squares coefficients of the columns, in their order; valid until the next call. */
   solve(): Float64Array {
-    const solution = this.projection.slice(0, this.size);
-    for (let j = this.size - 1; j >= 0; j--) {
-      const column = this.r[j];
-      const value = solution[j] / column[j];
-      solution[j] = value;
-      for (let i = 0; i < j; i++) solution[i] -= value * column[i];
-    }
+    const solution = this.solution.subarray(0, this.size);
+    solution.set(this.projection.subarray(0, this.size));
+    this.call.backSubstitute(this.r.byteOffset, this.size, solution.byteOffset);
     return solution;
   }
 

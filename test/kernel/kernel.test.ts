@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ModelError } from '../../shared/errors.ts';
 import { skyAxes } from '../../shared/galaxy/sky.ts';
@@ -16,6 +17,7 @@ import { buildForceTable } from '../../shared/potential/force-table.ts';
 import { gaussianMass } from '../../shared/potential/gaussian.ts';
 import { nfw, plummer } from '../../shared/potential/spherical.ts';
 import { expectClose } from '../support/helpers.ts';
+import { unpackHistograms } from '../support/histograms.ts';
 import { oracleOrbit } from '../support/oracle.ts';
 
 const units = unitsAt(20);
@@ -120,23 +122,21 @@ describe('mirror images', () => {
   };
   const velocities = { widthKmS: 500, bins: 7 };
 
-  function counted(trajectory, isRotating) {
-    const counter = new SkyCounter(
-      kernel,
-      { footprint, velocities },
-      { view, isRotating, random: new RandomStream(1) },
-    );
+  function counted(trajectory, isRotating, where = footprint) {
+    using _memory = kernel.scope();
+    const counter = new SkyCounter(kernel, { footprint: where, velocities }, { view, isRotating, seed: 1 });
     counter.add(trajectory, 1);
-    return [...counter.counts];
+    return unpackHistograms(counter.take(), 10, 7);
   }
 
-  function plainlyCounted(points) {
-    const axes = skyAxes(view, aperture);
+  function plainlyCounted(points, { aperture: grid, binOfPixel } = footprint) {
+    const axes = skyAxes(view, grid);
     const counts = new Array(70).fill(0);
     for (const point of points) {
       const along = (axis, from) => sum(axis.map((value, k) => value * point[from + k]));
-      const [i, j] = [Math.floor((along(axes.x, 0) + 7.3) / 4), Math.floor((along(axes.y, 0) + 5.1) / 3)];
-      const bin = i >= 0 && i < 4 && j >= 0 && j < 3 ? footprint.binOfPixel[4 * j + i] : 0;
+      const i = Math.floor((along(axes.x, 0) - grid.minXArcsec) / 4);
+      const j = Math.floor((along(axes.y, 0) - grid.minYArcsec) / 3);
+      const bin = i >= 0 && i < 4 && j >= 0 && j < 3 ? binOfPixel[4 * j + i] : 0;
       if (bin > 0)
         counts[7 * (bin - 1) + Math.min(6, Math.max(0, Math.floor((along(axes.lineOfSight, 3) / 500 + 0.5) * 7)))]++;
     }
@@ -157,7 +157,7 @@ describe('mirror images', () => {
     expect(difference(counted(short, galaxy === turning), plainlyCounted(long.points))).toBeLessThan(0.05);
   });
 
-  test('every point of a z-tube is counted eight times, with its Lz kept', () => {
+  test('every point of a z-tube is counted eight times, with its Lz kept, wherever the pixels lie', () => {
     const [trajectory] = fly(still, [STARTS['z-tube']], { periods: 20, samples: 1003 });
     const images = trajectory.points.flatMap(([x, y, z, vx, vy, vz]) =>
       range(8).map((bits) => {
@@ -166,6 +166,21 @@ describe('mirror images', () => {
       }),
     );
     expect(counted(trajectory, false)).toEqual(plainlyCounted(images));
+    // In pixels: centred on an edge or a middle, or anywhere; over the centre, to one side, or far away.
+    const start = fc.oneof(
+      fc.integer({ min: -12, max: 5 }).map((n) => n / 2),
+      fc.integer({ min: -600, max: 250 }).map((n) => n / 97),
+      fc.constant(900),
+    );
+    fc.assert(
+      fc.property(start, start, (x, y) => {
+        const where = { ...footprint, aperture: { ...aperture, minXArcsec: 4 * x, minYArcsec: 3 * y } };
+        const [ours, plain] = [counted(trajectory, false, where), plainlyCounted(images, where)];
+        // One pair of points may lie on an edge to within single precision.
+        expect(sum(ours.map((count, i) => Math.abs(count - plain[i])))).toBeLessThanOrEqual(4);
+      }),
+      { numRuns: 300 },
+    );
   });
 });
 

@@ -9,7 +9,6 @@ import { meanAndWidth } from '../../shared/kinematics/gauss-hermite.ts';
 import { binCentresKmS } from '../../shared/kinematics/velocity-grid.ts';
 import { range, sum } from '../../shared/numerics/arrays.ts';
 import { columnCount, columnsOfBundle } from '../../shared/orbits/library-spec.ts';
-import { packHistograms } from '../../shared/orbits/packed-histograms.ts';
 import { startPoint } from '../../shared/orbits/start-points.ts';
 import { Library } from '../../shared/pipeline/library.ts';
 import { fitProblem } from '../../shared/pipeline/solve.ts';
@@ -18,6 +17,7 @@ import { Constraints } from '../../shared/weights/constraints.ts';
 import { ModelLosvds } from '../../shared/weights/model-losvds.ts';
 import { solveWeights } from '../../shared/weights/solver.ts';
 import { expectClose, median, NODE, orbitfan, readTable, scratch, startProcess } from '../support/helpers.ts';
+import { packHistograms } from '../support/histograms.ts';
 import { oracleOrbit } from '../support/oracle.ts';
 import {
   hasReference,

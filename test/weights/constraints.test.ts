@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Kernel } from '../../shared/kernel/kernel.ts';
-import { HistogramCursor, packHistograms } from '../../shared/orbits/packed-histograms.ts';
 import { Constraints } from '../../shared/weights/constraints.ts';
 import { ModelLosvds } from '../../shared/weights/model-losvds.ts';
 import { expectClose } from '../support/helpers.ts';
+import { packHistograms, unpackHistograms } from '../support/histograms.ts';
 
 const both = (value) => Float64Array.of(value, value);
 
@@ -39,10 +39,7 @@ test('packed histograms unpack to the same counts', () => {
   const count = fc.oneof(fc.constant(0), fc.nat(300), fc.nat(2 ** 32 - 1));
   fc.assert(
     fc.property(fc.array(count, { minLength: 15, maxLength: 15 }), (counts) => {
-      const [row, found] = [new Float32Array(5), new Float32Array(15)];
-      const cursor = new HistogramCursor(packHistograms(Uint32Array.from(counts), 5), row);
-      while (cursor.next()) found.set(row.subarray(cursor.first, cursor.end), 5 * cursor.spatialBin + cursor.first);
-      expect(found).toEqual(Float32Array.from(counts));
+      expect(unpackHistograms(packHistograms(counts, 5), 3, 5)).toEqual(counts.map(Math.fround));
     }),
   );
 });

@@ -1,5 +1,5 @@
-// Vector operations for the weights. Lengths are multiples of four; sums are in double precision unless stated.
-import { all, at, mulAdd, spread, total } from './vector';
+// Vector operations for the weights. Lengths are multiples of four; sums are in double precision.
+import { at, total } from './vector';
 
 function doublesAt(floats: usize): v128 {
   return f64x2.promote_low_f32x4(v128.load64_zero(floats));
@@ -112,22 +112,39 @@ export function rotate(a: usize, b: usize, length: usize, cosine: f64, sine: f64
 }
 
 /**
- * Applies a linear map, in single precision, to a stretch of a histogram and to the same stretch reversed.
- * `map` and `mirror` are the rows for the first count and its opposite; a row is `width` floats, a multiple of four.
+ * Solves R·x = `values` in place, for an upper triangle of `size` columns whose addresses are listed.
  */
-export function observe(counts: usize, length: usize, map: usize, mirror: usize, width: usize, results: usize): void {
-  for (let offset: usize = 0; offset < 4 * width; offset += 16) {
-    let forward = all(0);
-    let reversed = all(0);
-    let row = map + offset;
-    let opposite = mirror + offset;
-    for (let count = counts; count < counts + 4 * length; count += 4) {
-      forward = mulAdd(spread(count), at(row), forward);
-      reversed = mulAdd(spread(count), at(opposite), reversed);
-      row += 4 * width;
-      opposite -= 4 * width;
+export function backSubstitute(columns: usize, size: i32, values: usize): void {
+  for (let j = size - 1; j >= 0; j--) {
+    const column = <usize>load<u32>(columns + 4 * j);
+    const diagonal = <usize>j * 8;
+    const value = load<f64>(values + diagonal) / load<f64>(column + diagonal);
+    const factor = f64x2.splat(-value);
+    for (let i: usize = 0; i < diagonal; i += 16) {
+      v128.store(values + i, mulAddDoubles(factor, at(column + i), at(values + i)));
     }
-    v128.store(results + offset, forward);
-    v128.store(results + 4 * width + offset, reversed);
+    store<f64>(values + diagonal, value);
   }
+}
+
+/** Applies to a column of R the Givens rotations of rows `first` to `end`, which are stored as cosine and sine. */
+export function rotateRows(column: usize, rotations: usize, first: usize, end: usize): void {
+  let upper = load<f64>(column + 8 * first);
+  for (let k = first; k < end; k++) {
+    const cosine = load<f64>(rotations + 16 * k);
+    const sine = load<f64>(rotations + 16 * k, 8);
+    const lower = load<f64>(column + 8 * k, 8);
+    store<f64>(column + 8 * k, cosine * upper + sine * lower);
+    upper = cosine * lower - sine * upper;
+  }
+  store<f64>(column + 8 * end, upper);
+}
+
+/** Writes factor·column − target as doubles, and returns the sum of their squares. */
+export function shiftColumn(column: usize, factor: f64, target: usize, length: usize, result: usize): f64 {
+  const scale = f64x2.splat(factor);
+  for (let i: usize = 0; i < 4 * length; i += 8) {
+    v128.store(result + 2 * i, f64x2.sub(f64x2.mul(scale, doublesAt(column + i)), at(target + 2 * i)));
+  }
+  return dot(result, result, length);
 }

@@ -3,11 +3,11 @@ import {
   ACTIVE,
   AZIMUTH_FRACTION,
   FIRST_GROUP,
-  GROUP_BYTES,
-  GROUPS_END,
   PATCH_ADDRESS,
   PATCH_SUMS,
   PATCH_WEIGHTS,
+  RADIUS2,
+  SECOND_GROUP,
   TRIAL_POSITION,
   VECTOR,
   Y,
@@ -17,14 +17,12 @@ import {
   add,
   all,
   at,
-  clamp,
   highHalves,
   highPairs,
   lowHalves,
   lowPairs,
   mul,
   mulAdd,
-  norm2,
   spread,
   sub,
   toInteger,
@@ -32,15 +30,22 @@ import {
 
 const NODE_BYTES: usize = 48;
 
-let table: usize = 0;
-let rowBytes: usize = 0;
-let rowCount: i32 = 0;
-let firstRowBits: i32 = 0;
+// What `setTable` was given, ready in all four lanes.
+const TABLE: usize = memory.data(208, 16);
+const ROW_BYTES: usize = TABLE + 16;
+const ROW_COUNT: usize = TABLE + 32;
+const LAST_ROW: usize = TABLE + 48;
+const FIRST_ROW_BITS: usize = TABLE + 64;
+const FRACTION_MASK: usize = TABLE + 80;
+const PER_FRACTION: usize = TABLE + 96;
+const POLAR_SCALE: usize = TABLE + 112;
+const POLAR_END: usize = TABLE + 128;
+const CROWDING: usize = TABLE + 144;
+const AZIMUTH_SCALE: usize = TABLE + 160;
+const AZIMUTH_END: usize = TABLE + 176;
+const CORE2: usize = TABLE + 192;
+
 let fractionBits: i32 = 0;
-let polarIntervals: f32 = 0;
-let azimuthalIntervals: f32 = 0;
-let crowding: f32 = 0;
-let core2: f32 = 0;
 let plummers: usize = 0;
 let plummersEnd: usize = 0;
 
@@ -55,15 +60,21 @@ export function setTable(
   core: f32,
   polarCrowding: f32,
 ): void {
-  table = address;
-  rowBytes = <usize>(polar + 3) * NODE_BYTES;
-  rowCount = rows;
-  firstRowBits = first;
+  const almost: f32 = 0.9999999;
   fractionBits = shift;
-  polarIntervals = <f32>polar;
-  azimuthalIntervals = <f32>azimuthal;
-  crowding = polarCrowding;
-  core2 = core * core;
+  v128.store(TABLE, i32x4.splat(<i32>address));
+  v128.store(ROW_BYTES, i32x4.splat((polar + 3) * <i32>NODE_BYTES));
+  v128.store(ROW_COUNT, all(<f32>rows));
+  v128.store(LAST_ROW, i32x4.splat(rows - 2));
+  v128.store(FIRST_ROW_BITS, i32x4.splat(first));
+  v128.store(FRACTION_MASK, i32x4.splat((1 << shift) - 1));
+  v128.store(PER_FRACTION, all(1 / <f32>(1 << shift)));
+  v128.store(POLAR_SCALE, all((1 + polarCrowding) * <f32>polar));
+  v128.store(POLAR_END, all(almost * <f32>polar));
+  v128.store(CROWDING, all(polarCrowding));
+  v128.store(AZIMUTH_SCALE, all(<f32>azimuthal));
+  v128.store(AZIMUTH_END, all(almost * <f32>azimuthal));
+  v128.store(CORE2, all(core * core));
 }
 
 /** One row of the table, as the weighted sum of four consecutive rows of the spline. */
@@ -78,10 +89,6 @@ export function blendRows(target: usize, source: usize, bytes: usize, a: f32, b:
 export function setPlummers(address: usize, count: i32): void {
   plummers = address;
   plummersEnd = address + <usize>count * 8;
-}
-
-function inside(coordinate: v128, intervals: f32): v128 {
-  return clamp(coordinate, all(0), all(intervals * 0.9999999));
 }
 
 // Six times the uniform cubic B-splines; the two on the right are these two at 1 − t.
@@ -102,19 +109,19 @@ function locate(group: usize): void {
   const cylindrical2 = mulAdd(x, x, mulAdd(y, y, all(1e-30)));
   const r2 = mulAdd(z, z, cylindrical2);
   // The high bits of a float count steps that grow with it, and the low bits are the fraction of a step.
-  const aboveFirst = i32x4.max_s(i32x4.sub(r2, i32x4.splat(firstRowBits)), i32x4.splat(0));
-  const row = i32x4.min_s(i32x4.shr_u(aboveFirst, fractionBits), i32x4.splat(rowCount - 2));
-  const oneAndFraction = v128.or(v128.and(i32x4.shl(r2, 23 - fractionBits), i32x4.splat(0x7fffff)), all(1));
-  v128.store(group + PATCH_WEIGHTS + 64, sub(oneAndFraction, all(1)));
+  const aboveFirst = i32x4.max_s(i32x4.sub(r2, at(FIRST_ROW_BITS)), i32x4.splat(0));
+  const row = i32x4.min_s(i32x4.shr_u(aboveFirst, fractionBits), at(LAST_ROW));
+  v128.store(group + PATCH_WEIGHTS + 64, mul(f32x4.convert_i32x4_s(v128.and(r2, at(FRACTION_MASK))), at(PER_FRACTION)));
+  v128.store(group + RADIUS2, r2);
 
-  const polar = f32x4.div(mul(z, all((1 + crowding) * polarIntervals)), mulAdd(f32x4.sqrt(r2), all(crowding), z));
-  const v = inside(polar, polarIntervals);
-  const w = inside(f32x4.div(mul(mul(y, y), all(azimuthalIntervals)), cylindrical2), azimuthalIntervals);
+  // Neither is ever negative, and a NaN becomes the end, so the address is always valid.
+  const v = f32x4.pmin(at(POLAR_END), f32x4.div(mul(z, at(POLAR_SCALE)), mulAdd(f32x4.sqrt(r2), at(CROWDING), z)));
+  const w = f32x4.pmin(at(AZIMUTH_END), f32x4.div(mul(mul(y, y), at(AZIMUTH_SCALE)), cylindrical2));
   const iv = f32x4.floor(v);
   const iw = f32x4.floor(w);
-  const rowOffset = i32x4.mul(i32x4.add(toInteger(mul(iw, all(<f32>rowCount))), row), i32x4.splat(<i32>rowBytes));
+  const rowOffset = i32x4.mul(i32x4.add(toInteger(mul(iw, at(ROW_COUNT))), row), at(ROW_BYTES));
   const nodeOffset = toInteger(mul(iv, all(<f32>NODE_BYTES)));
-  v128.store(group + PATCH_ADDRESS, i32x4.add(i32x4.add(rowOffset, nodeOffset), i32x4.splat(<i32>table)));
+  v128.store(group + PATCH_ADDRESS, i32x4.add(i32x4.add(rowOffset, at(TABLE)), nodeOffset));
   v128.store(group + AZIMUTH_FRACTION, sub(w, iw));
 
   const t = sub(v, iv);
@@ -140,7 +147,7 @@ function between(inner: v128, outer: v128, fraction: v128): v128 {
 function gather(lane: usize, sums: usize): void {
   if (!load<i32>(lane, ACTIVE)) return;
   const inner = <usize>load<u32>(lane, PATCH_ADDRESS);
-  const outer = inner + rowBytes;
+  const outer = inner + <usize>load<u32>(ROW_BYTES);
   const w0 = v128.load32_splat(lane, PATCH_WEIGHTS);
   const w1 = v128.load32_splat(lane, PATCH_WEIGHTS + 16);
   const w2 = v128.load32_splat(lane, PATCH_WEIGHTS + 32);
@@ -165,24 +172,33 @@ function combine(group: usize, result: usize): void {
   const x = at(group + TRIAL_POSITION);
   const y = at(group + TRIAL_POSITION + Y);
   const z = at(group + TRIAL_POSITION + Z);
-  const r2 = norm2(x, y, z);
+  const r2 = at(group + RADIUS2);
   let round = all(0);
   for (let plummer = plummers; plummer < plummersEnd; plummer += 8) {
     const softened2 = add(r2, spread(plummer + 4));
     round = sub(round, f32x4.div(spread(plummer), mul(softened2, f32x4.sqrt(softened2))));
   }
-  const scale = f32x4.div(all(-1.0 / 6), add(r2, all(core2)));
+  const scale = f32x4.div(all(-1.0 / 6), add(r2, at(CORE2)));
   const t = at(group + AZIMUTH_FRACTION);
   v128.store(result, mul(x, mulAdd(cubicOfLanes(group + PATCH_SUMS, t), scale, round)));
   v128.store(result, mul(y, mulAdd(cubicOfLanes(group + PATCH_SUMS + Y, t), scale, round)), Y);
   v128.store(result, mul(z, mulAdd(cubicOfLanes(group + PATCH_SUMS + Z, t), scale, round)), Z);
 }
 
+function gatherGroup(group: usize): void {
+  gather(group, group);
+  gather(group + 4, group + VECTOR);
+  gather(group + 8, group + 2 * VECTOR);
+  gather(group + 12, group + 3 * VECTOR);
+}
+
 /** Writes the acceleration at every active lane's trial position to the vector at `offset` in its group. */
 export function accelerate(offset: usize): void {
-  for (let group = FIRST_GROUP; group < GROUPS_END; group += GROUP_BYTES) locate(group);
-  for (let group = FIRST_GROUP; group < GROUPS_END; group += GROUP_BYTES) {
-    for (let lane = group, sums = group; lane < group + 16; lane += 4, sums += VECTOR) gather(lane, sums);
-  }
-  for (let group = FIRST_GROUP; group < GROUPS_END; group += GROUP_BYTES) combine(group, group + offset);
+  // Written out, so that every address is a constant.
+  locate(FIRST_GROUP);
+  locate(SECOND_GROUP);
+  gatherGroup(FIRST_GROUP);
+  gatherGroup(SECOND_GROUP);
+  combine(FIRST_GROUP, FIRST_GROUP + offset);
+  combine(SECOND_GROUP, SECOND_GROUP + offset);
 }

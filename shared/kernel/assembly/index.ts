@@ -1,5 +1,14 @@
 // The kernel's exports. It allocates nothing: kernel/kernel.ts hands out the memory above `heapStart`.
-export { addMultiple, dot, dotFloatColumns, observe, orthogonalise, rotate } from './algebra';
+export {
+  addMultiple,
+  backSubstitute,
+  dot,
+  dotFloatColumns,
+  orthogonalise,
+  rotate,
+  rotateRows,
+  shiftColumn,
+} from './algebra';
 export { countInCells, setGrid } from './cell-binning';
 export { blendRows, setPlummers, setTable } from './force';
 export {
@@ -15,7 +24,8 @@ export {
   velocity,
 } from './integrator';
 export { probeLane, recordLane, setSeriesBytes, thickness } from './observers';
-export { countOnSky } from './sky-binning';
+export { observeHistograms, packHistograms } from './packing';
+export { countOnSky, unfoldPairs } from './sky-binning';
 
 export function heapStart(): usize {
   return __heap_base;

@@ -14,6 +14,7 @@ import {
   POSITION,
   QUINTIC,
   QUINTIC_BYTES,
+  RADIUS2,
   STAGES,
   STEP,
   STEPS_LEFT,
@@ -188,7 +189,7 @@ function closeStep(group: usize): v128 {
     v128.store(quintic, mul(h2, mulAdd(shift, all(6), mulAdd(kick, all(-3), halfJump))), 80);
     quintic += QUINTIC_BYTES;
   }
-  const r2 = f32x4.pmax(lengthSquared(group + POSITION), lengthSquared(group + TRIAL_POSITION));
+  const r2 = f32x4.pmax(lengthSquared(group + POSITION), at(group + RADIUS2));
   const v2 = f32x4.pmax(lengthSquared(group + VELOCITY), lengthSquared(group + TRIAL_VELOCITY));
   const worst = f32x4.pmax(f32x4.div(positionError2, r2), f32x4.div(velocityError2, v2));
   if (patternSpeed !== 0) {
@@ -218,6 +219,7 @@ function trackMomentum(group: usize, axis: usize, a: usize, b: usize, accepted: 
 function settleStep(group: usize, recording: bool): i32 {
   const error2 = closeStep(group);
   const active = at(group + ACTIVE);
+  const growth2 = f32x4.div(at(group + RADIUS2), lengthSquared(group + POSITION));
   const accepted = v128.and(active, f32x4.le(error2, all(1)));
   trackMomentum(group, 0, Y, Z, accepted);
   trackMomentum(group, Y, Z, 0, accepted);
@@ -231,7 +233,9 @@ function settleStep(group: usize, recording: bool): i32 {
   // 0.8·error^(−1/5). A float's bits are nearly its logarithm, which is close enough for sizing a step.
   const logarithm = f32x4.convert_i32x4_s(f32x4.abs(error2));
   const power = i32x4.trunc_sat_f32x4_s(mulAdd(logarithm, all(-0.1), all(1.1 * 0x3f800000)));
-  const factor = clamp(mul(power, all(0.8)), all(0.2), all(3));
+  // The right step goes nearly as the radius. Without this foresight, a quarter of all steps are rejected on the way in.
+  const foresight = v128.bitselect(clamp(f32x4.sqrt(growth2), all(0.5), all(1.5)), all(1), accepted);
+  const factor = clamp(mul(mul(power, foresight), all(0.8)), all(0.2), all(3));
   const stepsLeft = i32x4.add(at(group + STEPS_LEFT), active);
   const ended = v128.and(active, v128.or(arrived, i32x4.le_s(stepsLeft, i32x4.splat(0))));
   const running = v128.andnot(active, ended);

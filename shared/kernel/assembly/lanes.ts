@@ -2,8 +2,9 @@
 // One orbit is a chain of dependent look-ups, so two groups of four run interleaved to keep the processor busy.
 
 export const LANES: i32 = 8;
-export const GROUP_BYTES: usize = 1424;
-export const FIRST_GROUP: usize = memory.data(2848, 64);
+export const GROUP_BYTES: usize = 1440;
+export const FIRST_GROUP: usize = memory.data(2880, 64);
+export const SECOND_GROUP: usize = FIRST_GROUP + GROUP_BYTES;
 export const GROUPS_END: usize = FIRST_GROUP + 2 * GROUP_BYTES;
 
 // Offsets within a group. Each quantity is four lanes wide; a vector is its x, y and z in turn.
@@ -52,6 +53,8 @@ export const QUINTIC: usize = 1120;
 export const QUINTIC_BYTES: usize = 96;
 /** One over the square of the speed above which the tolerance tightens. */
 export const PER_FAST2: usize = 1408;
+/** Of the trial position. */
+export const RADIUS2: usize = 1424;
 
 /** The address of a lane's first quantity; add an offset to reach the others. */
 export function laneAddress(lane: i32): usize {

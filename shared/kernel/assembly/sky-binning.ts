@@ -1,7 +1,8 @@
-// Projects a trajectory's mirror images, blurs them, and counts them by spatial bin and velocity.
-// Images come in pairs, opposite through the centre, that share their arithmetic and one PSF offset with opposite signs.
+// Projects a trajectory's mirror images, blurs them, and counts them by place and velocity.
+// Images come in pairs, opposite through the centre, that share one PSF offset with opposite signs. So one count serves
+// both: it is made for the image with y ≥ 0, under the two spatial bins that the pair falls in. See kernel/pixel-pairs.ts.
 import { seriesBytes } from './observers';
-import { add, all, at, clamp, mul, spread, sub } from './vector';
+import { add, all, at, clamp, mul, sub } from './vector';
 
 /** A block of 64 samples keeps all scratch in the first-level cache. The table of PSF offsets is padded by one block. */
 const BLOCK_BYTES: usize = 256;
@@ -9,21 +10,23 @@ const BLOCK_BYTES: usize = 256;
 /** For each of four pairs: a block of x, of y (both in pixels) and of velocity (in bins), all from the centre. */
 const PAIR_BYTES: usize = 3 * BLOCK_BYTES;
 const PROJECTED: usize = memory.data(3072, 64);
-/** For one pair: blocks of the addresses of its two pixels, and of the byte offset of its velocity bin. */
-const INDICES: usize = memory.data(768, 64);
+/** For each of four pairs: a block of the addresses of its tile, and one of the byte offsets of its velocity bin. */
+const INDICES: usize = memory.data(2048, 64);
 
-// One data set, as kernel/sky-counter.ts writes it. Pixels are counted in a grid with a border of one.
-const CENTRE_X: usize = 0;
-const CENTRE_Y: usize = 4;
-const LAST_X: usize = 8;
-const LAST_Y: usize = 12;
-const LAST_VELOCITY: usize = 16;
+// One data set, as kernel/sky-counter.ts writes it.
 /** Three rows of three, from position to x and y and from velocity to its bin. */
-const PROJECTION: usize = 20;
-/** The address of a table with, for each pixel, the address of its histogram. */
-const HISTOGRAM_OF_PIXEL: usize = 56;
-const OFFSETS_X: usize = 60;
-const OFFSETS_Y: usize = 64;
+const PROJECTION: usize = 0;
+const LAST_VELOCITY: usize = 36;
+/** For x and for y, two rulers: the number of the pixel at the centre, and that of the last. */
+const RULERS_X: usize = 40;
+const RULERS_Y: usize = 56;
+const TILES_IN_ROW: usize = 72;
+/** The address of a table with, for each tile, the address of its histogram. */
+const HISTOGRAM_OF_TILE: usize = 76;
+const OFFSETS_X: usize = 80;
+const OFFSETS_Y: usize = 84;
+/** Whether there are two rulers: if the pixels' edges are their own mirror image, one is enough. */
+const IS_STAGGERED: usize = 88;
 
 /** Adding 2²³ rounds a float to a whole number, which then sits in its low bits. */
 const ROUNDER: f32 = 8388608;
@@ -32,14 +35,15 @@ const ROUNDER_TIMES_FOUR: i32 = 0x2c000000;
 
 /** One coordinate of the images with signs (+, +, +), (+, +, −), (+, −, +) and (+, −, −). */
 function project(row: usize, series: usize, bytes: usize, projected: usize): void {
-  const stride = seriesBytes;
-  const alongX = spread(row);
-  const alongY = spread(row + 4);
-  const alongZ = spread(row + 8);
+  const ys = series + seriesBytes;
+  const zs = ys + seriesBytes;
+  const alongX = v128.load32_splat(row);
+  const alongY = v128.load32_splat(row, 4);
+  const alongZ = v128.load32_splat(row, 8);
   for (let i: usize = 0; i < bytes; i += 16) {
     const x = mul(alongX, at(series + i));
-    const y = mul(alongY, at(series + i + stride));
-    const z = mul(alongZ, at(series + i + 2 * stride));
+    const y = mul(alongY, at(ys + i));
+    const z = mul(alongZ, at(zs + i));
     const same = add(x, y);
     const opposed = sub(x, y);
     v128.store(projected + i, add(same, z));
@@ -49,69 +53,64 @@ function project(row: usize, series: usize, bytes: usize, projected: usize): voi
   }
 }
 
-function rounded(value: v128, last: v128): v128 {
-  return add(clamp(value, all(0), last), all(ROUNDER));
+function reading(value: v128, centre: v128, last: v128): v128 {
+  return add(clamp(add(value, centre), all(0), last), all(ROUNDER));
 }
 
-function pixelAddress(column: v128, row: v128, rowBytes: v128, table: v128): v128 {
-  return i32x4.add(i32x4.add(i32x4.shl(column, 2), i32x4.mul(row, rowBytes)), table);
+function readingOf(value: v128, ruler: usize): v128 {
+  return reading(value, v128.load32_splat(ruler), v128.load32_splat(ruler, 4));
 }
 
-function findPixels(target: usize, pair: usize, bytes: usize, draw: usize): void {
+/** A tile's column is the sum of the readings of x on its rulers, and its row that of y. */
+function findTiles(
+  target: usize,
+  pair: usize,
+  bytes: usize,
+  draw: usize,
+  reversal: v128,
+  indices: usize,
+  isStaggered: bool,
+): void {
   const offsetsX = <usize>load<u32>(target, OFFSETS_X) + draw;
   const offsetsY = <usize>load<u32>(target, OFFSETS_Y) + draw;
-  const centreX = spread(target + CENTRE_X);
-  const centreY = spread(target + CENTRE_Y);
-  const lastX = spread(target + LAST_X);
-  const lastY = spread(target + LAST_Y);
-  const width = <i32>load<f32>(target, LAST_X) + 1;
+  const centreX = v128.load32_splat(target, RULERS_X);
+  const lastX = v128.load32_splat(target, RULERS_X + 4);
+  const centreY = v128.load32_splat(target, RULERS_Y);
+  const lastY = v128.load32_splat(target, RULERS_Y + 4);
+  const lastVelocity = v128.load32_splat(target, LAST_VELOCITY);
+  const middle = mul(lastVelocity, all(0.5));
+  const width = load<i32>(target, TILES_IN_ROW);
   const rowBytes = i32x4.splat(4 * width);
   // The rounder's bits wrap round to a constant, which is taken off here once.
-  const table = i32x4.splat(load<i32>(target, HISTOGRAM_OF_PIXEL) - ROUNDER_TIMES_FOUR * (width + 1));
+  const table = i32x4.splat(
+    load<i32>(target, HISTOGRAM_OF_TILE) - ROUNDER_TIMES_FOUR * (width + 1) * (isStaggered ? 2 : 1),
+  );
   for (let i: usize = 0; i < bytes; i += 16) {
-    const x = add(at(pair + i), at(offsetsX + i));
-    const y = add(v128.load(pair + i, BLOCK_BYTES), at(offsetsY + i));
-    const pixel = pixelAddress(rounded(add(centreX, x), lastX), rounded(add(centreY, y), lastY), rowBytes, table);
-    const opposite = pixelAddress(rounded(sub(centreX, x), lastX), rounded(sub(centreY, y), lastY), rowBytes, table);
-    v128.store(i, pixel, INDICES);
-    v128.store(i, opposite, INDICES + BLOCK_BYTES);
+    const signedY = add(v128.load(pair + i, BLOCK_BYTES), at(offsetsY + i));
+    const flip = v128.and(signedY, all(-0.0));
+    const x = v128.xor(add(at(pair + i), at(offsetsX + i)), flip);
+    const y = v128.xor(signedY, flip);
+    let column = reading(x, centreX, lastX);
+    let row = reading(y, centreY, lastY);
+    if (isStaggered) {
+      column = i32x4.add(column, readingOf(x, target + RULERS_X + 8));
+      row = i32x4.add(row, readingOf(y, target + RULERS_Y + 8));
+    }
+    v128.store(indices + i, i32x4.add(i32x4.add(i32x4.shl(column, 2), table), i32x4.mul(row, rowBytes)));
+    const velocity = v128.xor(v128.load(pair + i, 2 * BLOCK_BYTES), v128.xor(flip, reversal));
+    v128.store(indices + i, i32x4.shl(reading(velocity, middle, lastVelocity), 2), BLOCK_BYTES);
   }
 }
 
-function findVelocityBins(target: usize, pair: usize, bytes: usize, runsBackwards: i32): void {
-  const last = spread(target + LAST_VELOCITY);
-  const middle = mul(last, all(0.5));
-  const sign = i32x4.splat(runsBackwards << 31);
-  for (let i: usize = 0; i < bytes; i += 16) {
-    const bin = rounded(add(v128.xor(v128.load(pair + i, 2 * BLOCK_BYTES), sign), middle), last);
-    v128.store(i, i32x4.shl(i32x4.sub(bin, all(ROUNDER)), 2), INDICES + 2 * BLOCK_BYTES);
-  }
-}
-
-function countPair(indices: usize, lastOffset: usize): void {
-  const bin = <usize>load<u32>(indices, 2 * BLOCK_BYTES);
-  const counter = <usize>load<u32>(load<u32>(indices)) + bin;
-  const opposite = <usize>load<u32>(load<u32>(indices, BLOCK_BYTES)) + lastOffset - bin;
+/** The table's addresses are short by the rounder's bits that the velocity's offset still has. */
+function countPair(indices: usize): void {
+  const counter = <usize>(load<u32>(load<u32>(indices)) + load<u32>(indices, BLOCK_BYTES));
   store<u32>(counter, load<u32>(counter) + 1);
-  store<u32>(opposite, load<u32>(opposite) + 1);
-}
-
-function count(target: usize, bytes: usize): void {
-  const lastOffset = 4 * <usize>load<f32>(target, LAST_VELOCITY);
-  const end = INDICES + bytes;
-  let next = INDICES;
-  for (; next + 16 <= end; next += 16) {
-    countPair(next, lastOffset);
-    countPair(next + 4, lastOffset);
-    countPair(next + 8, lastOffset);
-    countPair(next + 12, lastOffset);
-  }
-  for (; next < end; next += 4) countPair(next, lastOffset);
 }
 
 /**
- * Counts the first `pairs` images and their opposites. `backwards` has a bit for each pair that is reversed in time,
- * and `seed` picks the stretches of the table of PSF offsets, which has 2¹⁴ entries.
+ * Counts the first `pairs` images, two or four, and their opposites. `backwards` has a bit for each pair that is
+ * reversed in time, and `seed` picks the stretches of the table of PSF offsets, which has 2¹⁴ entries.
  */
 export function countOnSky(
   target: usize,
@@ -132,9 +131,38 @@ export function countOnSky(
       // The linear congruential generator of Numerical Recipes, of which only the high bits are good.
       random = random * 1664525 + 1013904223;
       const pair = PROJECTED + PAIR_BYTES * <usize>k;
-      findPixels(target, pair, bytes, 4 * <usize>(random >>> 18));
-      findVelocityBins(target, pair, bytes, (backwards >> k) & 1);
-      count(target, bytes);
+      const draw = 4 * <usize>(random >>> 18);
+      const reversal = i32x4.splat((backwards >> k) << 31);
+      const indices = INDICES + 2 * BLOCK_BYTES * <usize>k;
+      if (load<i32>(target, IS_STAGGERED)) findTiles(target, pair, bytes, draw, reversal, indices, true);
+      else findTiles(target, pair, bytes, draw, reversal, indices, false);
+    }
+    // Consecutive samples often share a counter and would wait for each other, so the pairs take turns.
+    for (let next = INDICES; next < INDICES + bytes; next += 4) {
+      countPair(next);
+      countPair(next + 2 * BLOCK_BYTES);
+      if (pairs === 2) continue;
+      countPair(next + 4 * BLOCK_BYTES);
+      countPair(next + 6 * BLOCK_BYTES);
+    }
+  }
+}
+
+/**
+ * Moves the counts of `count` pairs of spatial bins into the histograms of the two, reversed for the second.
+ * `owners` has their addresses. Every histogram takes `stride` bytes, a multiple of 16, and is padded with zeros.
+ */
+export function unfoldPairs(counts: usize, owners: usize, count: usize, bins: usize, stride: usize): void {
+  for (let pair: usize = 0; pair < count; pair++) {
+    const source = counts + pair * stride;
+    const own = <usize>load<u32>(owners + 8 * pair);
+    const opposite = <usize>load<u32>(owners + 8 * pair, 4) + 4 * bins - 16;
+    for (let i: usize = 0; i < stride; i += 16) {
+      const four = at(source + i);
+      if (!v128.any_true(four)) continue;
+      v128.store(source + i, i32x4.splat(0));
+      v128.store(own + i, i32x4.add(at(own + i), four));
+      v128.store(opposite - i, i32x4.add(at(opposite - i), v128.shuffle<i32>(four, four, 3, 2, 1, 0)));
     }
   }
 }

@@ -1,0 +1,21 @@
+import { Kernel, padded } from '../../shared/kernel/kernel.ts';
+import { HistogramCursor } from '../../shared/orbits/packed-histograms.ts';
+
+const kernel = new Kernel();
+
+/** `counts` is [spatial bin][velocity bin]. */
+export function packHistograms(counts, bins) {
+  using _memory = kernel.scope();
+  const [rows, stride] = [counts.length / bins, padded(bins)];
+  const histograms = kernel.zeros(Uint32Array, rows * stride);
+  for (let row = 0; row < rows; row++) histograms.set(counts.slice(row * bins, (row + 1) * bins), row * stride);
+  const packed = kernel.reserve(Uint8Array, 5 * rows * (bins + 3));
+  return packed.slice(0, kernel.call.packHistograms(histograms.byteOffset, rows, 4 * stride, packed.byteOffset));
+}
+
+export function unpackHistograms(packed, rows, bins) {
+  const [row, found] = [new Float32Array(bins), new Float32Array(rows * bins)];
+  const cursor = new HistogramCursor(packed, row);
+  while (cursor.next()) found.set(row.subarray(cursor.first, cursor.end), bins * cursor.spatialBin + cursor.first);
+  return [...found];
+}
