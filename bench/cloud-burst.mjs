@@ -1,17 +1,18 @@
 // Bursts in the local rig, with small libraries: how close they come to AWS's limits, and what each model asks of it.
 // Usage: npm run bench:cloud
+
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parse, stringify } from 'yaml';
 import { emptyRecord, startRig } from '../test/cloud/rig/rig.ts';
 import { sessionOn, until } from '../test/cloud/session.ts';
+import { ladder } from './measure.mjs';
 
 const EXAMPLE = 'examples/galaxy';
 const folder = mkdtempSync(join(tmpdir(), 'orbitfan-burst-'));
 const rig = await startRig({ context: { concurrency: 4 } });
 const session = sessionOn(rig);
-const ladder = (count, first, step) => ({ specific_values: Array.from({ length: count }, (_, i) => first + i * step) });
 
 async function submit(run, edit) {
   const config = parse(readFileSync(join(EXAMPLE, 'config.yaml'), 'utf8'));

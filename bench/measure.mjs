@@ -1,9 +1,10 @@
 // Runs the built command as a whole process and reports what it used.
 
 import { spawnSync } from 'node:child_process';
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { parse, stringify } from 'yaml';
 
 const COMMAND = fileURLToPath(new URL('../dist/orbitfan.js', import.meta.url));
 
@@ -38,3 +39,20 @@ export function referenceFolder() {
   console.error(`There is no baseline.json in ${folder}. Set ORBITFAN_REFERENCE to the folder of the reference data.`);
   process.exit(2);
 }
+
+/** Writes an edited copy of a reference case's configuration into a folder, and returns it with its data's folder. */
+export function editedCase(name, folder, edit = () => {}) {
+  const source = join(referenceFolder(), 'cases', name);
+  const config = parse(readFileSync(join(source, 'config.yaml'), 'utf8'));
+  const data = join(source, config.io_settings.input_directory);
+  config.io_settings.input_directory = data;
+  edit(config);
+  writeFileSync(join(folder, 'config.yaml'), stringify(config));
+  return { config: join(folder, 'config.yaml'), data };
+}
+
+export const ladder = (count, first, step) => ({
+  specific_values: Array.from({ length: count }, (_, i) => first + i * step),
+});
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

@@ -8,8 +8,18 @@ import type { MassComponent } from '../potential/component.ts';
 import type { ForceTable } from '../potential/force-table.ts';
 import type { Kernel } from './kernel.ts';
 
-const bitsOf = (float: number): number => new Int32Array(Float32Array.of(float).buffer)[0];
-const floatOf = (bits: number): number => new Float32Array(Int32Array.of(bits).buffer)[0];
+const float = new Float32Array(1);
+const bits = new Int32Array(float.buffer);
+
+function bitsOf(value: number): number {
+  float[0] = value;
+  return bits[0];
+}
+
+function floatOf(pattern: number): number {
+  bits[0] = pattern;
+  return float[0];
+}
 
 /** A float has 23 bits of fraction: 32 rows in each octave of r², or 128 for a tolerance that would notice their kinks. */
 const fractionBits = (tolerance: number): number => (tolerance > 3e-6 ? 18 : 16);

@@ -58,6 +58,13 @@ function offsetsFor(psf: Psf, seed: number): ReturnType<typeof psfOffsets> {
   return found.offsets;
 }
 
+/** Returns the address of the table. */
+function inPixels(kernel: Kernel, arcsec: Float64Array, pixelsPerArcsec: number): number {
+  const pixels = kernel.reserve(Float32Array, OFFSETS + OFFSET_PADDING);
+  for (let i = 0; i < OFFSETS; i++) pixels[i] = pixelsPerArcsec * arcsec[i];
+  return pixels.copyWithin(OFFSETS, 0, OFFSET_PADDING).byteOffset;
+}
+
 /** Adds trajectories, with their mirror images, to the velocity histograms of one data set. */
 export class SkyCounter {
   private readonly kernel: Kernel;
@@ -97,11 +104,6 @@ export class SkyCounter {
     const perArcsecX = aperture.pixelsX / aperture.sizeXArcsec;
     const perArcsecY = aperture.pixelsY / aperture.sizeYArcsec;
     const offsets = offsetsFor(psf, seed);
-    const inPixels = (arcsec: Float64Array, scale: number): number => {
-      const pixels = kernel.reserve(Float32Array, OFFSETS + OFFSET_PADDING);
-      for (let i = 0; i < pixels.length; i++) pixels[i] = scale * arcsec[i % OFFSETS];
-      return pixels.byteOffset;
-    };
     const axes = skyAxes(view, aperture);
     const floats = [
       ...axes.x.map((value) => value * perArcsecX),
@@ -113,8 +115,8 @@ export class SkyCounter {
     const integers = [
       tilesInRow,
       histogramOfTile.byteOffset,
-      inPixels(offsets.x, perArcsecX),
-      inPixels(offsets.y, perArcsecY),
+      inPixels(kernel, offsets.x, perArcsecX),
+      inPixels(kernel, offsets.y, perArcsecY),
       rulersX.length - 1,
     ];
     const descriptor = kernel.floats([...floats, ...integers]);

@@ -1,6 +1,5 @@
 /** Gauss-Hermite moments of a velocity distribution (van der Marel & Franx 1993). */
 import { exp, square } from '../numerics/elementary.ts';
-import { linearSolver } from '../numerics/linear-system.ts';
 
 const ROOTS = Float64Array.from({ length: 64 }, (_, m) => Math.sqrt(m));
 
@@ -53,13 +52,23 @@ function linearise(xs: Float64Array, ys: Float64Array, [amplitude, mean, width]:
     along2 += shape * residual * w2;
   }
   // The slopes are the shape times 1, k·w and k·w².
-  const k = amplitude / width;
-  const curvature = [
-    [sum0, k * sum1, k * sum2],
-    [k * sum1, k * k * sum2, k * k * sum3],
-    [k * sum2, k * k * sum3, k * k * sum4],
+  return { misfit, k: amplitude / width, powers: [sum0, sum1, sum2, sum3, sum4], along: [along0, along1, along2] };
+}
+
+/** The damped Gauss-Newton step. */
+function stepFrom({ k, powers, along }: ReturnType<typeof linearise>, damping: number): number[] {
+  const [sum0, sum1, sum2, sum3, sum4] = powers;
+  const [along0, along1, along2] = along;
+  // Cramer's rule, for the symmetric matrix of sum0 … sum4 with its diagonal raised.
+  const [a, d, f] = [sum0 * (1 + damping), sum2 * (1 + damping), sum4 * (1 + damping)];
+  const [c00, c01, c02] = [d * f - sum3 * sum3, sum2 * sum3 - sum1 * f, sum1 * sum3 - sum2 * d];
+  const [c11, c12, c22] = [a * f - sum2 * sum2, sum1 * sum2 - a * sum3, a * d - sum1 * sum1];
+  const determinant = a * c00 + sum1 * c01 + sum2 * c02;
+  return [
+    (c00 * along0 + c01 * along1 + c02 * along2) / determinant,
+    (c01 * along0 + c11 * along1 + c12 * along2) / (k * determinant),
+    (c02 * along0 + c12 * along1 + c22 * along2) / (k * determinant),
   ];
-  return { misfit, curvature, descent: [along0, k * along1, k * along2] };
 }
 
 /** The least-squares Gaussian of free amplitude, by Levenberg-Marquardt from the moments; those if it fails. */
@@ -73,8 +82,7 @@ export function fitGaussian(losvd: Float64Array, centresKmS: Float64Array): Mean
   let parameters = [1, 0, 1];
   let current = linearise(xs, ys, parameters);
   for (let iteration = 0, damping = 1e-3; iteration < 200 && damping < 1e12; iteration++) {
-    const damped = current.curvature.map((row, a) => row.map((value, b) => (a === b ? value * (1 + damping) : value)));
-    const step = linearSolver(damped)(current.descent);
+    const step = stepFrom(current, damping);
     const trial = parameters.map((value, a) => value + step[a]);
     const next = linearise(xs, ys, trial);
     if (next.misfit <= current.misfit) {

@@ -5,7 +5,9 @@ export interface VelocityGrid {
 }
 
 export function binCentresKmS({ widthKmS, bins }: VelocityGrid): Float64Array {
-  return Float64Array.from({ length: bins }, (_, j) => ((j - (bins - 1) / 2) * widthKmS) / bins);
+  const centres = new Float64Array(bins);
+  for (let j = 0; j < bins; j++) centres[j] = ((j - (bins - 1) / 2) * widthKmS) / bins;
+  return centres;
 }
 
 export const scaledGrid = (grid: VelocityGrid, factor: number): VelocityGrid => ({

@@ -18,6 +18,7 @@ import {
 import { bundleCount, type LibrarySpec, orbitsPerBundle } from '../orbits/library-spec.ts';
 import type { FoundBand } from '../orbits/tube-boundaries.ts';
 import { type Context, MOST_KEPT_BYTES } from './context.ts';
+import { estimate } from './estimate.ts';
 import { chunkKey, libraryFolder, planKey } from './layout.ts';
 import type { LibraryRef } from './plan.ts';
 import { readIntact } from './stored.ts';
@@ -28,6 +29,8 @@ export type ChunkSize = { readonly seconds: number } | { readonly bundles: numbe
 /** For a library that a solve has to rebuild by itself. */
 const REBUILD_SIZE: ChunkSize = { seconds: 5 };
 const MOST_CHUNK_BYTES = 3.2e7;
+/** Timing a library shorter than this would add a good part to it. */
+const UNTIMED_SECONDS = 1;
 
 export class Library {
   readonly key: string;
@@ -57,11 +60,17 @@ export class Library {
     if (stored) return new Library(context, key, spec, stored);
 
     const groundwork = layGroundwork(bench.kernel, spec.galaxy, spec.settings, surveyed);
+    const bundles = bundleCount(spec.settings);
+    const cut = (): number => {
+      if ('bundles' in size) return size.bundles;
+      const isSmall = estimate(frozen.study).integrateSeconds < Math.min(size.seconds, UNTIMED_SECONDS);
+      return isSmall ? bundles : bundlesPerChunk(context, spec, groundwork, size);
+    };
     const plan: LibraryPlan = {
       ...groundwork,
       intrinsicLight: intrinsicLight(spec.galaxy.light, spec.grid),
-      bundles: bundleCount(spec.settings),
-      bundlesPerChunk: 'bundles' in size ? size.bundles : bundlesPerChunk(context, spec, groundwork, size),
+      bundles,
+      bundlesPerChunk: cut(),
     };
     const bytes = encodePlan(plan);
     if (await blobs.putIfAbsent(planKey(key), bytes)) return new Library(context, key, spec, plan);

@@ -37,6 +37,7 @@ class SetRows {
   private readonly firstLightRow: number;
   private readonly firstKinematicRow: number;
   private readonly perBin: number;
+  private readonly width: number;
   private readonly lightScales: Float64Array;
   private readonly kinematicScales: Float64Array;
   /** [spatial bin][velocity bin][observable, padded] */
@@ -66,6 +67,7 @@ class SetRows {
 
     const grid = scaledGrid(this.set.velocities, problem.velocityScale);
     const [width, maps] = [padded(perBin), sharesMap ? 1 : light.length];
+    this.width = width;
     this.mapStride = sharesMap ? 0 : grid.bins * width;
     this.map = kernel.zeros(Float32Array, maps * grid.bins * width);
     for (let bin = 0; bin < maps; bin++) writeMap(bin, grid, this.map.subarray(bin * this.mapStride), width);
@@ -73,51 +75,56 @@ class SetRows {
     this.observed = kernel.zeros(Float32Array, light.length * (HEAD + 2 * width));
   }
 
-  /** Fills a bundle's column, and its time-reversed twin's if it has one. Adds each one's `CRcut` entries to `cuts`. */
-  add(
-    histograms: Uint8Array,
-    points: number,
-    columns: readonly Float32Array[],
-    cuts: [row: number, value: number][][],
-  ): void {
-    const { kernel, observed, perBin, kinematicScales, set } = this;
-    const { bins, widthKmS } = set.velocities;
-    const width = padded(perBin);
-    const kmSPerBin = (this.problem.velocityScale * widthKmS) / bins;
-    const cutsOn =
-      this.problem.settings.counterRotatingBins > 0 && set.data.type === 'GaussHermite' ? set.data.values : undefined;
+  /** Reads a bundle's histograms into `observed`, and returns the number of spatial bins that they occupy. */
+  observe(histograms: Uint8Array): number {
+    const { kernel } = this;
     using _memory = kernel.scope();
     const packed = kernel.reserve(Uint8Array, histograms.length);
     packed.set(histograms);
-    const occupied = kernel.call.observeHistograms(
+    return kernel.call.observeHistograms(
       packed.byteOffset,
       packed.length,
-      bins,
+      this.set.velocities.bins,
       this.map.byteOffset,
       4 * this.mapStride,
-      width,
+      this.width,
       this.counts.byteOffset,
-      observed.byteOffset,
+      this.observed.byteOffset,
     );
-    const perPoint = 1 / points;
+  }
+
+  /** From what was last observed: the bundle's own column if `twin` is 0, and its time-reversed twin's if 1. */
+  fill(column: Float32Array, twin: number, occupied: number, perPoint: number): void {
+    const { observed, perBin, width, kinematicScales, lightScales, firstLightRow, firstKinematicRow } = this;
     for (let i = 0, at = 0; i < occupied; i++, at += HEAD + 2 * width) {
       // The end bins hold all velocities beyond the histogram: they count as light, but have no velocity.
       const bin = observed[at] | 0;
-      const light = observed[at + 1];
-      const meanKmS = kmSPerBin * observed[at + 3];
-      const row = this.firstKinematicRow + bin * perBin;
-      for (let twin = 0; twin < columns.length; twin++) {
-        const column = columns[twin];
-        column[this.firstLightRow + bin] = light * perPoint * this.lightScales[bin];
-        for (let k = 0; k < perBin; k++) {
-          column[row + k] = observed[at + HEAD + twin * width + k] * perPoint * kinematicScales[bin * perBin + k];
-        }
-        if (cutsOn && counterRotates((1 - 2 * twin) * meanKmS, cutsOn[0][bin], cutsOn[1][bin])) {
-          cuts[twin].push([row, ((3 * bins) / widthKmS) * kinematicScales[bin * perBin]]);
-        }
+      column[firstLightRow + bin] = observed[at + 1] * perPoint * lightScales[bin];
+      for (let k = 0, row = bin * perBin; k < perBin; k++, row++) {
+        column[firstKinematicRow + row] = observed[at + HEAD + twin * width + k] * perPoint * kinematicScales[row];
       }
     }
   }
+
+  /** Applies `CRcut` to a column that was just filled. */
+  cut(column: Float32Array, twin: number, occupied: number): void {
+    const { observed, perBin, width, set, problem } = this;
+    if (problem.settings.counterRotatingBins === 0 || set.data.type !== 'GaussHermite') return;
+    const [velocity, sigma] = set.data.values;
+    const { bins, widthKmS } = set.velocities;
+    const kmSPerBin = ((1 - 2 * twin) * problem.velocityScale * widthKmS) / bins;
+    const rows: number[] = [];
+    for (let i = 0, at = 0; i < occupied; i++, at += HEAD + 2 * width) {
+      const bin = observed[at] | 0;
+      if (counterRotates(kmSPerBin * observed[at + 3], velocity[bin], sigma[bin])) rows.push(bin * perBin);
+    }
+    if (rows.length < problem.settings.counterRotatingBins) return;
+    for (const row of rows) column[this.firstKinematicRow + row] = ((3 * bins) / widthKmS) * this.kinematicScales[row];
+  }
+}
+
+function fillCells(column: Float32Array, cells: Uint32Array, values: Float32Array, scales: Float64Array): void {
+  for (let i = 0; i < cells.length; i++) column[cells[i]] = values[i * CELL_VALUES.length] * scales[cells[i]];
 }
 
 export class Constraints {
@@ -143,21 +150,18 @@ export class Constraints {
   }
 
   add({ index, points, histograms, cellIndices, cellValues }: Omit<Bundle, 'classes' | 'orbitMeans'>): void {
-    const { orbits, isRotating, settings } = this.problem;
+    const { orbits, isRotating } = this.problem;
     const indices = columnsOfBundle(index, orbits, isRotating);
     if (points === 0) for (const column of indices) this.emptyColumns.add(column);
     const columns = indices.map((column) => this.matrix.column(column));
     const [own, twin] = columns;
-    for (let i = 0; i < cellIndices.length; i++) {
-      own[cellIndices[i]] = cellValues[i * CELL_VALUES.length] * this.cellScales[cellIndices[i]];
-    }
+    fillCells(own, cellIndices, cellValues, this.cellScales);
     twin?.set(own.subarray(0, this.cellScales.length));
     this.sets.forEach((rows, set) => {
-      const cuts = columns.map((): [number, number][] => []);
-      rows.add(histograms[set], points, columns, cuts);
-      cuts.forEach((entries, twin) => {
-        if (entries.length >= settings.counterRotatingBins)
-          for (const [row, value] of entries) columns[twin][row] = value;
+      const occupied = rows.observe(histograms[set]);
+      columns.forEach((column, twin) => {
+        rows.fill(column, twin, occupied, 1 / points);
+        rows.cut(column, twin, occupied);
       });
     });
   }
