@@ -1,9 +1,25 @@
-import { type CheckOptions, check } from './local/run.ts';
+import { type CheckOptions, check, checkSurvey } from './local/check.ts';
+import { isSurveyFile } from './local/input-files.ts';
+import { outlookRows, reportGalaxies } from './outlook-text.ts';
 import { aligned, counted, duration, figure, show, warn } from './terminal.ts';
 
-export async function checkCommand(config: string, options: CheckOptions & { json?: boolean }): Promise<void> {
+type Options = CheckOptions & { json?: boolean };
+
+async function checkSurveyCommand(file: string, options: Options): Promise<void> {
+  const preview = await checkSurvey(file, options);
+  const bad = preview.galaxies.filter(({ faults }) => faults.length > 0).length;
+  reportGalaxies(preview, 'error');
+  show(options.json, preview, () => [
+    `${preview.name}: ${counted(preview.galaxies.length - bad, 'valid galaxy', 'valid galaxies')}${bad > 0 ? `, and ${bad} that a run would leave out` : ''}.`,
+    ...aligned(outlookRows(preview, preview.budget)),
+  ]);
+  if (bad > 0) process.exitCode = 2;
+}
+
+export async function checkCommand(config: string, options: Options): Promise<void> {
+  if (await isSurveyFile(config)) return checkSurveyCommand(config, options);
   const preview = await check(config, options);
-  const { firstBatch, freeParameters } = preview;
+  const { freeParameters } = preview;
   warn(preview.warnings);
   show(options.json, preview, () => [
     `${preview.name}: the configuration and its data are valid.`,
@@ -22,10 +38,7 @@ export async function checkCommand(config: string, options: CheckOptions & { jso
       ],
       ['each worker', `about ${Math.round(preview.memoryBytes / 1e7) * 10} MB`],
       ['search', `${preview.generator} over ${freeParameters.join(', ') || 'no free parameter'}`],
-      [
-        'first batch',
-        `${counted(firstBatch.models, 'model')} on ${counted(firstBatch.libraries, 'library', 'libraries')}, about ${duration(firstBatch.cpuSeconds)} of CPU`,
-      ],
+      ...outlookRows(preview, preview.budget),
     ]),
   ]);
 }

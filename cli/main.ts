@@ -15,6 +15,12 @@ function margin(text: string): number {
   return Number(text);
 }
 
+function amount(text: string): number {
+  if (!(Number(text) > 0 && Number.isFinite(Number(text))))
+    throw new InvalidArgumentError('Give a plain number above 0.');
+  return Number(text);
+}
+
 const redoOption = (): Option =>
   new Option('--redo <what>', 'solve every model again, or integrate and solve').choices(['weights', 'all']);
 const BEST = ['--best <n>', 'the best so many models (default: 5)', count] as const;
@@ -31,27 +37,29 @@ const program = new Command('orbitfan')
 program
   .command('run')
   .description('fit on this machine; run it again to resume or extend')
-  .argument('<config>', 'configuration file (YAML)')
+  .argument('<config>', 'configuration or survey file (YAML)')
   .option(...INPUT)
   .option('--output <dir>', 'folder for the results, in place of output_directory')
   .option('--workers <n>', 'worker threads (default: ncpus, or all cores)', count)
   .option('--chunk-size <n>', 'orbit bundles in a chunk (default: about a second of work)', count)
   .addOption(redoOption())
+  .option('--max-cpu-hours <hours>', 'CPU time for all runs in this folder, in place of max_cpu_hours', amount)
   .option('--no-figures', 'draw no figures')
   .option(...JSON_OUTPUT)
   .action(async (config, options) => (await import('./run.ts')).runCommand(config, options));
 
 program
   .command('check')
-  .description('list every fault in a configuration and its data, or else the work ahead')
-  .argument('<config>', 'configuration file (YAML)')
+  .description('list every fault in a configuration and its data, or else the work and cost ahead')
+  .argument('<config>', 'configuration or survey file (YAML)')
   .option(...INPUT)
+  .option('--stack-settings <file>', "JSON, such as cdk.json, with a stack's prices and concurrency")
   .option(...JSON_OUTPUT)
   .action(async (config, options) => (await import('./check.ts')).checkCommand(config, options));
 
 program
   .command('status')
-  .description('show the state of a run and its best models')
+  .description('show the state of a run and its best models, or of a survey')
   .argument('<output>', 'output folder')
   .option(...BEST)
   .option(...WITHIN)
@@ -80,9 +88,15 @@ const cloudCommand = (usage: string, description: string): Command =>
     .option(...JSON_OUTPUT);
 
 const WAIT = ['--wait', 'show progress until the run ends'] as const;
+const BUDGET = [
+  '--budget <usd>',
+  'dollars for all that this name ever spends, in place of max_cost_usd',
+  amount,
+] as const;
 
-cloudCommand('submit <config>', 'check a configuration, upload it with its data, and start or extend a run')
-  .option('--name <name>', "name of the run (default: the galaxy's)")
+cloudCommand('submit <config>', 'check a configuration or survey, upload it with its data, and start or extend a run')
+  .option('--name <name>', "name of the run (default: the galaxy's or survey's)")
+  .option(...BUDGET)
   .option(...INPUT)
   .addOption(redoOption())
   .option(...WAIT)
@@ -110,7 +124,8 @@ cloudCommand('cancel <name>', 'stop a run, keeping what it has finished').action
   (await import('./cloud/submit.ts')).cancelCommand(run, options),
 );
 
-cloudCommand('resume <name>', 'go on with a cancelled or failed run')
+cloudCommand('resume <name>', 'go on with a run that was cancelled, has failed, or has spent its budget')
+  .option(...BUDGET)
   .option(...WAIT)
   .action(async (run, options) => (await import('./cloud/submit.ts')).resumeCommand(run, options));
 

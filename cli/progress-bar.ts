@@ -10,15 +10,23 @@ export class ProgressBar {
   private isShowing = false;
 
   update({ iterations, models, modelsDone, fraction, secondsLeft }: Progress): void {
-    const { isTTY } = process.stderr;
     const isDone = modelsDone === models;
-    if (!isDone && Date.now() - this.drawnAt < (isTTY ? QUIET_MS.terminal : QUIET_MS.log)) return;
-    this.drawnAt = Date.now();
+    if (!this.isDue() && !isDone) return;
     const span =
       iterations.length > 1 ? `iterations ${iterations[0]}-${iterations.at(-1)}` : `iteration ${iterations[0]}`;
     const bar = '#'.repeat(Math.round(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, '-');
     const left = isDone || secondsLeft === undefined ? '' : `, ${duration(secondsLeft)} left`;
     this.line(`${span} [${bar}] ${Math.floor(100 * fraction)}%, ${modelsDone}/${models} models${left}`, isDone);
+  }
+
+  note(text: string): void {
+    if (this.isDue()) this.line(text, false);
+  }
+
+  private isDue(): boolean {
+    if (Date.now() - this.drawnAt < (process.stderr.isTTY ? QUIET_MS.terminal : QUIET_MS.log)) return false;
+    this.drawnAt = Date.now();
+    return true;
   }
 
   /** A line that is not kept is replaced by the next one. */

@@ -1,19 +1,31 @@
 import { join } from 'node:path';
-import { type RunOptions, run } from './local/run.ts';
+import { SURVEY_TABLE } from '../shared/pipeline/layout.ts';
+import { isSurveyFile } from './local/input-files.ts';
+import { run } from './local/run.ts';
+import type { RunOptions } from './local/run-options.ts';
+import { runSurvey } from './local/survey.ts';
 import { ProgressBar } from './progress-bar.ts';
 import { summaryLines } from './summary-text.ts';
+import { surveyLines } from './survey-text.ts';
 import { show } from './terminal.ts';
 
-export async function runCommand(config: string, options: RunOptions & { json?: boolean }): Promise<void> {
+export async function runCommand(config: string, given: RunOptions & { json?: boolean }): Promise<void> {
   const bar = new ProgressBar();
   const interruption = new AbortController();
   for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => interruption.abort());
-  const result = await run(config, {
-    ...options,
+  const options: RunOptions = {
+    ...given,
     signal: interruption.signal,
     onProgress: (progress) => bar.update(progress),
     onWarning: (message) => bar.line(`warning: ${message}`),
-  }).finally(() => bar.clear());
-  show(options.json, result, () => [...summaryLines(result), `All models: ${join(result.output, result.tableFile)}`]);
+  };
+  if (await isSurveyFile(config)) {
+    const result = await runSurvey(config, options).finally(() => bar.clear());
+    show(given.json, result, () => [...surveyLines(result), `All galaxies: ${join(result.output, SURVEY_TABLE)}`]);
+    if (!result.galaxies.some(({ summary }) => summary?.best)) process.exitCode = 1;
+    return;
+  }
+  const result = await run(config, options).finally(() => bar.clear());
+  show(given.json, result, () => [...summaryLines(result), `All models: ${join(result.output, result.tableFile)}`]);
   if (result.models.done === 0) process.exitCode = 1;
 }

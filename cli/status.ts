@@ -1,9 +1,16 @@
 import { orBestFive, type Selection } from '../shared/pipeline/results.ts';
 import { openOutput } from './local/output.ts';
+import { holdsSurvey } from './local/output-folder.ts';
+import { openSurvey } from './local/survey.ts';
 import { modelTableLines, summaryLines } from './summary-text.ts';
+import { surveyLines } from './survey-text.ts';
 import { show } from './terminal.ts';
 
 export async function statusCommand(output: string, options: Selection & { json?: boolean }): Promise<void> {
+  if (holdsSurvey(output)) {
+    const survey = await openSurvey(output);
+    return show(options.json, survey, () => surveyLines(survey));
+  }
   const { summary, models } = await openOutput(output);
   const selected = models(orBestFive(options));
   show(options.json, { ...summary, selected }, () => [...summaryLines(summary), ...modelTableLines(selected, summary)]);

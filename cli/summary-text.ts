@@ -1,13 +1,37 @@
 import type { ModelSummary, RunSummary } from '../shared/pipeline/finish.ts';
-import { aligned, counted, figure } from './terminal.ts';
+import { dollars } from '../shared/pipeline/prices.ts';
+import type { Spending } from '../shared/pipeline/spending.ts';
+import type { ParameterRange } from '../shared/search/ranges.ts';
+import { aligned, counted, duration, figure } from './terminal.ts';
 
 const FAILURES_SHOWN = 5;
 
-function bestModelLines(best: ModelSummary, { whichChi2, observations, cautions }: RunSummary): string[] {
+export const rangeNote = (ranges: readonly ParameterRange[]): string[] =>
+  ranges.length > 0
+    ? ['A range spans the models within sqrt(2N) of the best chi2; "?" marks an end that no worse model bounds.']
+    : [];
+
+export const rangeText = ({ low, high, isLowBounded, isHighBounded }: ParameterRange): string =>
+  `${figure(low)}${isLowBounded ? '' : '?'} to ${figure(high)}${isHighBounded ? '' : '?'}`;
+
+export function spendingLines({ usd, budgetUsd, reservedUsd, cpuHours, budgetCpuHours }: Spending = {}): string[] {
+  const of = (budget: number | undefined, text: (amount: number) => string): string =>
+    budget ? ` of ${text(budget)}` : '';
+  const hours = (count: number): string => duration(3600 * count);
+  const reserved = reservedUsd ? `, and ${dollars(reservedUsd)} is reserved for the last wave` : '';
+  return [
+    ...(usd === undefined ? [] : [`Spent on AWS: ${dollars(usd)}${of(budgetUsd, dollars)}${reserved}.`]),
+    ...(cpuHours === undefined ? [] : [`CPU time: ${hours(cpuHours)}${of(budgetCpuHours, hours)}.`]),
+  ];
+}
+
+function bestModelLines(best: ModelSummary, { whichChi2, observations, cautions, ranges }: RunSummary): string[] {
   const parameters = Object.entries(best.physicalValues).map(([column, value]) => {
     const listed = best.values[column];
     const rescaled = `(${figure(listed)} in the table, for orbits integrated at ml = ${figure(best.libraryMl)})`;
-    return [column, figure(value), ...(value === listed ? [] : [rescaled])];
+    const range = ranges.find(({ parameter }) => parameter === column);
+    const notes = [range && `range ${rangeText(range)}`, value !== listed && rescaled];
+    return [column, figure(value), notes.filter(Boolean).join(' ')];
   });
   const fit = [
     ['kinchi2', best.kinchi2.toFixed(1), `for ${counted(observations, 'kinematic constraint')}`],
@@ -18,6 +42,7 @@ function bestModelLines(best: ModelSummary, { whichChi2, observations, cautions 
   return [
     `Best model by ${whichChi2}: row ${best.id}, models/${best.directory}`,
     ...aligned([...parameters, ...fit]),
+    ...rangeNote(ranges),
     ...cautions.map((caution) => `Caution: ${caution}.`),
   ];
 }
@@ -35,6 +60,7 @@ export function summaryLines(summary: RunSummary): string[] {
       ? [`The table's failure column has the other ${models.failed - FAILURES_SHOWN} reasons.`]
       : []),
     ...(best ? bestModelLines(best, summary) : []),
+    ...spendingLines(summary.cost),
   ];
 }
 

@@ -1,14 +1,28 @@
-/** Takes S3's notices of new configurations from the queue. */
+/** Takes S3's notices of new configurations and surveys from the queue. */
 import type { SQSBatchResponse, SQSEvent } from 'aws-lambda';
-import { bucket, logger } from './aws/runtime.ts';
+import { added, times } from '../shared/pipeline/prices.ts';
+import { allowanceFor, fullCallUsage } from '../shared/pipeline/task-costs.ts';
+import { bucket, logger, meter, settings } from './aws/runtime.ts';
 import { configEvents } from './aws/s3-events.ts';
 import { takeSubmission } from './aws/submission.ts';
 
+/** Sending, receiving and deleting the message. */
+const DELIVERY = { queueRequests: 3 };
+/** What a delivery that failed is taken to have asked for. */
+const LOST_REQUESTS = allowanceFor({ s3Reads: 10, s3Writes: 3, s3Bytes: 1e6, ...DELIVERY });
+
+meter.loaded();
+
 export async function handler({ Records }: SQSEvent): Promise<SQSBatchResponse> {
   const batchItemFailures: SQSBatchResponse['batchItemFailures'] = [];
-  for (const { messageId, body } of Records) {
+  for (const { messageId, body, attributes } of Records) {
+    meter.start();
+    const earlier = times(
+      Number(attributes.ApproximateReceiveCount) - 1,
+      fullCallUsage('intake', LOST_REQUESTS, settings),
+    );
     try {
-      for (const event of configEvents(body, bucket.name)) await takeSubmission(event);
+      for (const event of configEvents(body, bucket.name)) await takeSubmission(event, added(earlier, DELIVERY));
     } catch (error) {
       logger.error('a submission could not be handled, and goes back to the queue', { error, messageId });
       batchItemFailures.push({ itemIdentifier: messageId });

@@ -1,10 +1,10 @@
 /** One chunk of a library. */
 import { integrate } from '../shared/pipeline/library.ts';
 import type { SpanMessage } from './aws/messages.ts';
-import { openJob } from './aws/runtime.ts';
+import { openLibraryOrder, taskHandler } from './aws/task.ts';
 
-export async function handler(message: SpanMessage): Promise<object> {
-  const { context, job } = await openJob(message);
+export const handler = taskHandler<SpanMessage>(async ({ message }) => {
+  const { context, job } = await openLibraryOrder(message, 'integrate');
   await integrate(context, job, message.span);
   return {};
-}
+});

@@ -1,38 +1,39 @@
-/** For one library: its force table and start points, and the tasks that are left to do. */
+/** For one library: its force table and start points, and the tasks that are left to do, as far as they are granted. */
 import { ModelError } from '../shared/errors.ts';
 import { estimate } from '../shared/pipeline/estimate.ts';
 import { bandShares, findBands, prepare } from '../shared/pipeline/prepare.ts';
+import { taskSeconds } from '../shared/pipeline/sizing.ts';
 import { recordFailure } from '../shared/pipeline/solve.ts';
-import type { PrepareMessage, PrepareReply, SpanMessage } from './aws/messages.ts';
-import { openJob, setting } from './aws/runtime.ts';
-import { chunkSeconds, MOST_CHUNKS, solveSpans } from './aws/sizing.ts';
+import type { PrepareMessage, PrepareReply } from './aws/messages.ts';
+import { settings } from './aws/runtime.ts';
+import { openLibraryOrder, taskHandler } from './aws/task.ts';
 
-export async function handler(message: PrepareMessage | SpanMessage): Promise<PrepareReply | object> {
-  const { context, job } = await openJob(message);
-  if ('span' in message) {
+export const handler = taskHandler<PrepareMessage>(async ({ message }) => {
+  const { context, job, grant } = await openLibraryOrder(message, 'prepare');
+  if (message.span) {
     // A fault of the model comes up again in the last call, which records it.
     await findBands(context, job, message.span).catch((error) => {
       if (!(error instanceof ModelError)) throw error;
     });
     return {};
   }
-  const shares = message.shares ? [] : await bandShares(context, job, message.tasksAtOnce);
-  if (shares.length > 0) return { ...message, next: 'bands', shares, chunks: [], solves: [] };
+  const nothing: PrepareReply = { ...message, next: 'chunks', chunks: [], solves: [] };
+  const shares = message.shares ? [] : await bandShares(context, job, grant.shares);
+  if (shares.length > 0)
+    return { reply: { ...nothing, next: 'bands', shares }, noted: { launches: { bands: shares.length, prepare: 1 } } };
 
-  const { integrateSeconds, solveSeconds } = estimate((await context.bench.study(context.blobs, job.studyId)).study);
-  const seconds = (total: number): number => chunkSeconds(total, message.tasksAtOnce, Number(setting('TASK_SECONDS')));
+  const { integrateSeconds } = estimate((await context.bench.study(context.blobs, job.studyId)).study);
   try {
-    const missing = await prepare(context, job, { seconds: seconds(integrateSeconds) }, message.shares);
-    const fits = missing.length > MOST_CHUNKS ? [] : job.fits;
+    const seconds = taskSeconds(integrateSeconds, message.tasksAtOnce, settings);
+    const missing = await prepare(context, job, { seconds }, message.shares);
+    const [chunks, solves] = [missing.slice(0, grant.chunks), missing.length > grant.chunks ? [] : grant.solves];
     return {
-      ...message,
-      next: 'chunks',
-      chunks: missing.slice(0, MOST_CHUNKS),
-      solves: solveSpans(fits, solveSeconds, seconds(fits.length * solveSeconds)),
+      reply: { ...nothing, chunks, solves },
+      noted: { launches: { integrate: chunks.length, solve: solves.length }, missingChunks: missing.length },
     };
   } catch (error) {
     if (!(error instanceof ModelError)) throw error;
     await recordFailure(context, job, { reason: error.message, isRetryable: false });
-    return { ...message, next: 'chunks', chunks: [], solves: [] };
+    return { reply: nothing };
   }
-}
+});

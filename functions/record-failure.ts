@@ -1,27 +1,22 @@
-/** Turns a task that has used up its retries into failed rows. */
-import { recordFailure } from '../shared/pipeline/solve.ts';
-import { type FailureMessage, NOT_RUN_ERRORS, STORAGE_ERRORS } from './aws/messages.ts';
-import { logger, openJob } from './aws/runtime.ts';
+/** Leaves a receipt for a task that could not. The next plan decides what becomes of its models. */
+import { LEAST_ALLOWANCE } from '../shared/pipeline/task-costs.ts';
+import type { Call, FailureMessage } from './aws/messages.ts';
+import { logger, meter } from './aws/runtime.ts';
+import { leaveReceipt } from './aws/task.ts';
 
 /** A cause is free text, which for a function's own error happens to be JSON. */
 function reasonOf({ Error: name, Cause = '' }: FailureMessage['error']): string {
   const message = Cause.match(/"errorMessage"\s*:\s*"((?:[^"\\]|\\.)*)"/)?.[1] ?? Cause;
-  return `${name}: ${message}`.slice(0, 500);
+  return `${name}: ${message}`.slice(0, 400);
 }
 
-export async function handler(message: FailureMessage): Promise<object> {
-  const { span, error } = message;
-  const { context, job } = await openJob(message);
-  logger.error('a task failed', { span, error });
-  // The models stay as they are, and the next wave takes them up.
-  if ([...NOT_RUN_ERRORS, ...STORAGE_ERRORS].includes(error.Error)) return {};
-  const failure = { reason: `${span ? 'solving' : 'integrating'} failed with ${reasonOf(error)}`, isRetryable: true };
-  if (!span) return recordFailure(context, job, failure).then(() => ({}));
-  // Models are solved in order, so the first that is still waiting is to blame and the rest have not been tried.
-  for (const id of job.modelIds.slice(span.first, span.end)) {
-    if ((await context.table.get(id))?.outcome.status !== 'pending') continue;
-    await recordFailure(context, { ...job, modelIds: [id] }, failure);
-    break;
-  }
+meter.loaded();
+
+export async function handler(call: Call<FailureMessage>): Promise<object> {
+  meter.start(LEAST_ALLOWANCE);
+  const { run, item, span, error } = call.message;
+  const failure = { name: error.Error, reason: reasonOf(error) };
+  logger.error('a task failed', { run, task: call.task, item, span, reason: failure.reason });
+  await leaveReceipt('record-failure', call, { failure });
   return {};
 }

@@ -5,15 +5,19 @@ import { Architecture, Runtime } from 'aws-cdk-lib/aws-lambda';
 import { LogLevel, NodejsFunction } from 'aws-cdk-lib/aws-lambda-nodejs';
 import { LogGroup } from 'aws-cdk-lib/aws-logs';
 import type { Construct } from 'constructs';
+import { LEDGER_FILE, STATUS_FILE } from '../functions/aws/bucket-layout.ts';
 import type { SettingName } from '../functions/aws/runtime.ts';
+import { type FunctionName, functionSize } from '../shared/pipeline/cloud-settings.ts';
+import { SURVEY_STATE, SURVEY_TABLE } from '../shared/pipeline/layout.ts';
 import { acknowledge } from './acknowledge.ts';
 import { type Rights, statementsFor } from './rights.ts';
-import type { Settings } from './settings.ts';
-import { INTAKE_TIMEOUT, type Storage } from './storage.ts';
+import { type Settings, settingsJson } from './settings.ts';
+import type { Storage } from './storage.ts';
 
 const JOBS = ['runs/*/state/studies/*', 'runs/*/state/waves/*'];
 const FITS = 'runs/*/state/fits/*';
-const STATUS = 'runs/*/status.json';
+const STATUS = `runs/*/${STATUS_FILE}`;
+const LEDGER = `runs/*/${LEDGER_FILE}`;
 
 /** By the name of the handler's file. */
 const RIGHTS = {
@@ -22,21 +26,38 @@ const RIGHTS = {
     writes: [STATUS, 'runs/*/state/studies/*'],
     table: ['GetItem'],
   },
+  plan: {
+    reads: [...JOBS, STATUS, LEDGER],
+    writes: [STATUS, LEDGER, 'runs/*/state/waves/*', `runs/*/${SURVEY_STATE}`, `runs/*/${SURVEY_TABLE}`],
+    table: [],
+    receipts: ['Query'],
+  },
   // It deletes libraries only for `--redo all`.
-  plan: { reads: ['runs/*'], writes: ['runs/*'], deletes: ['libraries/*'], table: ['Query', 'PutItem'] },
-  prepare: { reads: [...JOBS, 'libraries/*'], writes: ['libraries/*'], table: ['GetItem', 'PutItem'] },
-  integrate: { reads: [...JOBS, 'libraries/*'], writes: ['libraries/*'], table: [] },
+  review: {
+    reads: ['submissions/*', 'runs/*'],
+    writes: ['runs/*'],
+    deletes: ['libraries/*'],
+    table: ['Query', 'GetItem', 'PutItem'],
+    receipts: ['Query', 'PutItem'],
+  },
+  prepare: {
+    reads: [...JOBS, 'libraries/*'],
+    writes: ['libraries/*'],
+    table: ['GetItem', 'PutItem'],
+    receipts: ['PutItem'],
+  },
+  integrate: { reads: [...JOBS, 'libraries/*'], writes: ['libraries/*'], table: [], receipts: ['PutItem'] },
   // It integrates a damaged chunk again by itself.
   solve: {
     reads: [...JOBS, FITS, 'libraries/*'],
     writes: [FITS, 'libraries/*', 'runs/*/models/*'],
     table: ['GetItem', 'PutItem'],
+    receipts: ['PutItem'],
   },
-  'record-failure': { reads: JOBS, writes: [], table: ['GetItem', 'PutItem'] },
+  'record-failure': { reads: [], writes: [], table: [], receipts: ['PutItem'] },
   'record-ending': { reads: [STATUS], writes: [STATUS], table: [] },
-} satisfies Record<string, Rights>;
+} satisfies Record<FunctionName, Rights>;
 
-export type FunctionName = keyof typeof RIGHTS;
 export type Functions = Record<FunctionName, NodejsFunction>;
 
 const inRepository = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
@@ -50,16 +71,11 @@ export function defineFunctions(
   const environment: Partial<Record<`ORBITFAN_${SettingName}`, string>> = {
     ORBITFAN_BUCKET: storage.bucket.bucketName,
     ORBITFAN_TABLE: storage.table.tableName,
-    ORBITFAN_CONCURRENCY: String(settings.concurrency),
-    ORBITFAN_TASK_SECONDS: String(settings.taskSeconds),
-    ORBITFAN_TIMEOUT_SECONDS: String(settings.timeoutSeconds),
-    ORBITFAN_SOLVE_MEMORY_MB: String(settings.solveMemoryMb),
+    ORBITFAN_RECEIPTS: storage.receipts.tableName,
+    ORBITFAN_SETTINGS: settingsJson(settings),
   };
-  const define = (
-    name: FunctionName,
-    memorySize: number,
-    timeout = Duration.seconds(settings.timeoutSeconds),
-  ): NodejsFunction => {
+  const define = (name: FunctionName): NodejsFunction => {
+    const { memoryMb, seconds } = functionSize(name, settings);
     const logGroup = new LogGroup(scope, `${name}-logs`, {
       retention: settings.logRetentionDays,
       removalPolicy: RemovalPolicy.DESTROY,
@@ -82,8 +98,8 @@ export function defineFunctions(
         esbuildArgs: { '--alias': `bundled-extensions=${extensionsFile}` },
         logLevel: LogLevel.WARNING,
       },
-      memorySize,
-      timeout,
+      memorySize: memoryMb,
+      timeout: Duration.seconds(seconds),
       role,
       logGroup,
       environment,
@@ -91,14 +107,6 @@ export function defineFunctions(
     acknowledge(lambda, 'L1', 'Node 24 is the newest long-term release, and the one that the bundles are tested on.');
     return lambda;
   };
-  return {
-    intake: define('intake', settings.memoryMb, INTAKE_TIMEOUT),
-    // Its time goes with the size of the table, whatever limit suits the orbits.
-    plan: define('plan', settings.memoryMb, Duration.minutes(15)),
-    prepare: define('prepare', settings.memoryMb),
-    integrate: define('integrate', settings.memoryMb),
-    solve: define('solve', settings.solveMemoryMb),
-    'record-failure': define('record-failure', settings.memoryMb),
-    'record-ending': define('record-ending', 256, Duration.seconds(30)),
-  };
+  const names = Object.keys(RIGHTS) as FunctionName[];
+  return Object.fromEntries(names.map((name) => [name, define(name)])) as Functions;
 }

@@ -3,15 +3,20 @@ import type { Construct } from 'constructs';
 import { acknowledgeWildcard, inFinding } from './acknowledge.ts';
 import type { Storage } from './storage.ts';
 
-/** What a role may do in the bucket, by key pattern, and in the table. */
+/** What a role may do in the bucket, by key pattern, and in the tables. */
 export interface Rights {
   readonly reads: readonly string[];
   readonly writes: readonly string[];
   readonly deletes?: readonly string[];
   readonly table: readonly ('GetItem' | 'PutItem' | 'Query')[];
+  readonly receipts?: readonly ('PutItem' | 'Query')[];
 }
 
-export function statementsFor(holder: Construct, { bucket, table }: Storage, rights: Rights): PolicyStatement[] {
+export function statementsFor(
+  holder: Construct,
+  { bucket, table, receipts }: Storage,
+  rights: Rights,
+): PolicyStatement[] {
   for (const pattern of new Set([...rights.reads, ...rights.writes, ...(rights.deletes ?? [])])) {
     acknowledgeWildcard(
       holder,
@@ -22,11 +27,12 @@ export function statementsFor(holder: Construct, { bucket, table }: Storage, rig
   const objects = (patterns: readonly string[]): string[] => patterns.map((pattern) => bucket.arnForObjects(pattern));
   return [
     // Without the right to list, S3 answers 403 for a missing key, which could not be told from a real refusal.
-    { actions: ['s3:ListBucket'], resources: [bucket.bucketArn] },
+    { actions: ['s3:ListBucket'], resources: rights.reads.length > 0 ? [bucket.bucketArn] : [] },
     { actions: ['s3:GetObject'], resources: objects(rights.reads) },
     { actions: ['s3:PutObject', 's3:AbortMultipartUpload'], resources: objects(rights.writes) },
     { actions: ['s3:DeleteObject'], resources: objects(rights.deletes ?? []) },
     { actions: rights.table.map((action) => `dynamodb:${action}`), resources: [table.tableArn] },
+    { actions: (rights.receipts ?? []).map((action) => `dynamodb:${action}`), resources: [receipts.tableArn] },
   ]
     .filter(({ actions, resources }) => actions.length > 0 && resources.length > 0)
     .map((statement) => new PolicyStatement(statement));

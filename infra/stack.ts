@@ -10,7 +10,7 @@ import { acknowledgeWildcard, EXECUTIONS_IN_FINDING, inFinding } from './acknowl
 import { defineAlarms } from './alarms.ts';
 import { defineFunctions } from './functions.ts';
 import { statementsFor } from './rights.ts';
-import type { Settings } from './settings.ts';
+import { type Settings, settingsJson } from './settings.ts';
 import { defineStateMachine } from './state-machine.ts';
 import { Storage } from './storage.ts';
 
@@ -47,8 +47,7 @@ export class OrbitfanStack extends Stack {
       DeadLetterQueue: storage.deadLetters.queueUrl,
       AlarmTopic: defineAlarms(this, machine, storage.deadLetters, settings.alarmEmail).topicArn,
       UserPolicy: this.userPolicy(storage, machine).managedPolicyArn,
-      SolveMemoryMb: String(settings.solveMemoryMb),
-      TimeoutSeconds: String(settings.timeoutSeconds),
+      Settings: settingsJson(settings),
     };
     for (const [name, value] of Object.entries(outputs)) new CfnOutput(this, name, { value });
   }

@@ -1,96 +1,96 @@
 /**
- * Plan → a Distributed Map over libraries → Plan …, where each library is prepare → its chunks → its solves.
- * Every library is a child execution with a history of its own, and none waits for another.
- * It keeps to the part of the States Language that the rig in test/cloud can run faithfully.
+ * Plan → a Distributed Map over libraries → one over reviews → Plan …, where each library is prepare → its chunks → its
+ * solves. Every library is a child execution with a history of its own, and none waits for another.
+ * It keeps to the part of the States Language that the rig in test/cloud can run faithfully, and
+ * shared/pipeline/task-costs.ts counts its transitions.
  */
 import { ArnFormat, Duration, Stack } from 'aws-cdk-lib';
 import { Policy, PolicyStatement } from 'aws-cdk-lib/aws-iam';
-import type { NodejsFunction } from 'aws-cdk-lib/aws-lambda-nodejs';
 import * as sfn from 'aws-cdk-lib/aws-stepfunctions';
 import { LambdaInvoke } from 'aws-cdk-lib/aws-stepfunctions-tasks';
 import type { Construct } from 'constructs';
-import { NOT_RUN_ERRORS } from '../functions/aws/messages.ts';
+import { REFUSALS, TASK_FUNCTIONS, type TaskName } from '../functions/aws/messages.ts';
+import type { FunctionName } from '../shared/pipeline/cloud-settings.ts';
+import { retriesOf } from '../shared/pipeline/task-costs.ts';
 import { acknowledge, acknowledgeWildcard, EXECUTIONS_IN_FINDING, inFinding } from './acknowledge.ts';
 import type { Functions } from './functions.ts';
 
 const { DISCARD } = sfn.JsonPath;
 
-function task(scope: Construct, name: string, lambdaFunction: NodejsFunction): sfn.TaskStateBase {
-  return (
-    new LambdaInvoke(scope, name, {
-      lambdaFunction,
-      payloadResponseOnly: true,
-      // Longer than the function's own, so that Lambda has ended an attempt before the next begins.
-      taskTimeout: sfn.Timeout.duration(Duration.seconds((lambdaFunction.timeout?.toSeconds() ?? 0) + 30)),
-      // The CDK's own retrier leaves out throttling.
-      retryOnServiceExceptions: false,
-    })
-      // A call that never ran costs nothing but a transition, so it is retried for a long time.
-      .addRetry({
-        errors: NOT_RUN_ERRORS,
-        maxAttempts: 30,
-        interval: Duration.seconds(2),
-        maxDelay: Duration.minutes(2),
-        jitterStrategy: sfn.JitterType.FULL,
-      })
-      // A crash or a timeout is paid for in full.
-      .addRetry({
-        errors: [sfn.Errors.ALL],
-        maxAttempts: 3,
-        interval: Duration.seconds(2),
-        jitterStrategy: sfn.JitterType.FULL,
-      })
-  );
+function call(
+  scope: Construct,
+  title: string,
+  functions: Functions,
+  name: FunctionName,
+  task: string,
+): sfn.TaskStateBase {
+  const { throttled, paid } = retriesOf(name);
+  const backoff = { interval: Duration.seconds(4), maxDelay: Duration.minutes(5), jitterStrategy: sfn.JitterType.FULL };
+  const state = new LambdaInvoke(scope, title, {
+    lambdaFunction: functions[name],
+    payload: sfn.TaskInput.fromObject({ task, 'message.$': '$', 'retries.$': '$$.State.RetryCount' }),
+    payloadResponseOnly: true,
+    // Longer than the function's own, so that Lambda has ended an attempt before the next begins.
+    taskTimeout: sfn.Timeout.duration(Duration.seconds((functions[name].timeout?.toSeconds() ?? 0) + 30)),
+    // The CDK's own retrier leaves out throttling, and repeats calls that are paid for.
+    retryOnServiceExceptions: false,
+  }).addRetry({ errors: REFUSALS, maxAttempts: throttled, ...backoff });
+  return paid > 0 ? state.addRetry({ errors: [sfn.Errors.ALL], maxAttempts: paid, ...backoff }) : state;
 }
 
+/** The outputs of all children together must fit in one payload, even though they are then discarded. */
+const end = (scope: Construct, title: string): sfn.Succeed => new sfn.Succeed(scope, title, { outputPath: DISCARD });
+
+/** A child that failed would stop all its siblings, so even a failure that cannot be recorded ends normally. */
+function task(scope: Construct, functions: Functions, name: TaskName): sfn.TaskStateBase {
+  const failure = call(scope, `Record failure of ${name}`, functions, 'record-failure', name).addCatch(
+    end(scope, `Leave ${name} unrecorded`),
+  );
+  return call(scope, `Do ${name}`, functions, TASK_FUNCTIONS[name], name).addCatch(failure, { resultPath: '$.error' });
+}
+
+const WAVE = { 'run.$': '$.run', 'wave.$': '$.wave' };
+
 function libraryStates(scope: Construct, functions: Functions): sfn.IChainable {
-  const overSpans = (name: string, itemsPath: string, processor: sfn.IChainable): sfn.Map =>
-    new sfn.Map(scope, name, {
+  const overSpans = (title: string, itemsPath: string, name: TaskName): sfn.Map =>
+    new sfn.Map(scope, title, {
       itemsPath,
       maxConcurrencyPath: '$.tasksAtOnce',
-      itemSelector: { 'run.$': '$.run', 'wave.$': '$.wave', 'library.$': '$.library', 'span.$': '$$.Map.Item.Value' },
+      itemSelector: { ...WAVE, 'item.$': '$.item', 'span.$': '$$.Map.Item.Value' },
       resultPath: DISCARD,
-    }).itemProcessor(processor);
-  const withError = { resultPath: '$.error' };
-  // The outputs of all children together must fit in one payload, even though they are then discarded.
-  const end = (name: string): sfn.Succeed => new sfn.Succeed(scope, name, { outputPath: DISCARD });
-  // A child that failed would stop all its siblings, so even a failure that cannot be recorded ends normally.
-  const fail = (what: string): sfn.TaskStateBase =>
-    task(scope, `Fail ${what}`, functions['record-failure']).addCatch(end(`Leave ${what} waiting`));
-  const failLibrary = fail('library');
-  const solve = task(scope, 'Solve', functions.solve).addCatch(fail('model'), withError);
-  const prepare = task(scope, 'Prepare', functions.prepare).addCatch(failLibrary, withError);
-  const bands = overSpans('Bands', '$.shares', task(scope, 'Find bands', functions.prepare)).addCatch(
-    failLibrary,
-    withError,
-  );
-  const chunks = overSpans('Chunks', '$.chunks', task(scope, 'Integrate', functions.integrate))
-    .addCatch(failLibrary, withError)
-    .next(overSpans('Solves', '$.solves', solve))
-    .next(end('Library done'));
+    }).itemProcessor(task(scope, functions, name));
+  const prepare = task(scope, functions, 'prepare');
+  const chunks = overSpans('Chunks', '$.chunks', 'integrate')
+    .next(overSpans('Solves', '$.solves', 'solve'))
+    .next(end(scope, 'Library done'));
   return prepare.next(
     new sfn.Choice(scope, 'Share out the start points?')
-      .when(sfn.Condition.stringEquals('$.next', 'bands'), bands.next(prepare))
+      .when(sfn.Condition.stringEquals('$.next', 'bands'), overSpans('Bands', '$.shares', 'bands').next(prepare))
       .otherwise(chunks),
   );
 }
 
 export function defineStateMachine(scope: Construct, functions: Functions): sfn.StateMachine {
-  const plan = task(scope, 'Plan', functions.plan);
-  const libraries = new sfn.DistributedMap(scope, 'Libraries', {
-    mapExecutionType: sfn.StateMachineType.STANDARD,
-    itemsPath: '$.libraries',
-    maxConcurrencyPath: '$.librariesAtOnce',
-    itemSelector: {
-      'run.$': '$.run',
-      'wave.$': '$.wave',
-      'tasksAtOnce.$': '$.tasksAtOnce',
-      'library.$': '$$.Map.Item.Value',
-    },
-    resultPath: DISCARD,
-  }).itemProcessor(libraryStates(scope, functions));
-  // Whatever a broken wave leaves undone is still waiting in the table, where the next plan finds it.
-  libraries.addCatch(plan, { resultPath: DISCARD }).next(plan);
+  const plan = call(scope, 'Plan', functions, 'plan', 'plan');
+  const overItems = (
+    title: string,
+    items: string,
+    processor: sfn.IChainable,
+    following: sfn.IChainable,
+  ): sfn.IChainable =>
+    new sfn.DistributedMap(scope, title, {
+      mapExecutionType: sfn.StateMachineType.STANDARD,
+      itemsPath: `$.${items}`,
+      maxConcurrencyPath: `$.${items}AtOnce`,
+      itemSelector: { ...WAVE, 'tasksAtOnce.$': '$.tasksAtOnce', 'item.$': '$$.Map.Item.Value' },
+      resultPath: DISCARD,
+    })
+      .itemProcessor(processor)
+      // Whatever a broken wave leaves undone is still waiting in the table, where the next review finds it.
+      .addCatch(following, { resultPath: DISCARD })
+      .next(following);
+  const reviews = overItems('Reviews', 'reviews', task(scope, functions, 'review'), plan);
+  const libraries = overItems('Libraries', 'libraries', libraryStates(scope, functions), reviews);
 
   const next = (value: string): sfn.Condition => sfn.Condition.stringEquals('$.next', value);
   const choice = new sfn.Choice(scope, 'More to do?')

@@ -4,22 +4,23 @@ import { PolicyStatement, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { BlockPublicAccess, Bucket, BucketEncryption, type CfnBucket } from 'aws-cdk-lib/aws-s3';
 import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
-import { CONFIG_FILE, SUBMISSIONS } from '../functions/aws/bucket-layout.ts';
+import { SUBMISSIONS, SUBMITTED_FILES } from '../functions/aws/bucket-layout.ts';
+import { functionSize } from '../shared/pipeline/cloud-settings.ts';
 import { LIBRARIES } from '../shared/pipeline/layout.ts';
 import { acknowledge } from './acknowledge.ts';
 import type { Settings } from './settings.ts';
-
-export const INTAKE_TIMEOUT = Duration.seconds(60);
 
 /** The bucket and the table, which outlive the stack, and the queue through which the bucket announces submissions. */
 export class Storage extends Construct {
   readonly bucket: Bucket;
   readonly table: Table;
+  readonly receipts: Table;
   readonly queue: Queue;
   readonly deadLetters: Queue;
 
-  constructor(scope: Construct, { libraryRetentionDays }: Settings) {
+  constructor(scope: Construct, settings: Settings) {
     super(scope, 'Storage');
+    const { libraryRetentionDays } = settings;
     const expiry =
       libraryRetentionDays > 0 ? [{ prefix: LIBRARIES, expiration: Duration.days(libraryRetentionDays) }] : [];
     this.bucket = new Bucket(this, 'Bucket', {
@@ -43,11 +44,20 @@ export class Storage extends Construct {
       removalPolicy: RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE,
     });
 
+    this.receipts = new Table(this, 'Receipts', {
+      partitionKey: { name: 'wave', type: AttributeType.STRING },
+      sortKey: { name: 'receipt', type: AttributeType.STRING },
+      billingMode: BillingMode.PAY_PER_REQUEST,
+      timeToLiveAttribute: 'expires',
+      removalPolicy: RemovalPolicy.DESTROY,
+    });
+    acknowledge(this.receipts, 'DDB3', 'A receipt is read once, and a task whose receipt is lost is charged in full.');
+
     const secure = { encryption: QueueEncryption.SQS_MANAGED, enforceSSL: true };
     this.deadLetters = new Queue(this, 'DeadLetters', { ...secure, retentionPeriod: Duration.days(14) });
     this.queue = new Queue(this, 'Submissions', {
       ...secure,
-      visibilityTimeout: Duration.seconds(6 * INTAKE_TIMEOUT.toSeconds()),
+      visibilityTimeout: Duration.seconds(6 * functionSize('intake', settings).seconds),
       deadLetterQueue: { queue: this.deadLetters, maxReceiveCount: 10 },
     });
     this.announceSubmissions();
@@ -68,12 +78,14 @@ export class Storage extends Construct {
     );
     const bucket = this.bucket.node.defaultChild as CfnBucket;
     if (policyDependable) bucket.node.addDependency(policyDependable);
-    const rules = [
-      { name: 'prefix', value: SUBMISSIONS },
-      { name: 'suffix', value: `/${CONFIG_FILE}` },
-    ];
     bucket.notificationConfiguration = {
-      queueConfigurations: [{ event: 's3:ObjectCreated:*', queue: this.queue.queueArn, filter: { s3Key: { rules } } }],
+      queueConfigurations: SUBMITTED_FILES.map((file) => {
+        const rules = [
+          { name: 'prefix', value: SUBMISSIONS },
+          { name: 'suffix', value: `/${file}` },
+        ];
+        return { event: 's3:ObjectCreated:*', queue: this.queue.queueArn, filter: { s3Key: { rules } } };
+      }),
     };
   }
 }

@@ -25,5 +25,7 @@ test('the examples of docs/api.md run, and say what they promise', async () => {
 });
 
 test('the exports are the deliberate ones', () => {
-  expect(Object.keys(api).sort()).toEqual(['InputError', 'check', 'dummyRun', 'openOutput', 'prune', 'run']);
+  expect(Object.keys(api).sort()).toEqual(
+    'InputError check checkSurvey dummyRun openOutput openSurvey prune run runSurvey'.split(' '),
+  );
 });

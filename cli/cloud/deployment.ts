@@ -5,14 +5,15 @@ import { S3Client } from '@aws-sdk/client-s3';
 import { SFNClient } from '@aws-sdk/client-sfn';
 import { SQSClient } from '@aws-sdk/client-sqs';
 import { Bucket } from '../../functions/aws/bucket.ts';
-import { isRunName, RUN_NAME_RULE } from '../../functions/aws/bucket-layout.ts';
 import { DynamoModelTable } from '../../functions/aws/dynamo-table.ts';
 import { isNamed, unless } from '../../functions/aws/errors.ts';
 import { reconciled } from '../../functions/aws/executions.ts';
 import { type RunStatus, readStatus } from '../../functions/aws/run-status.ts';
 import { S3BlobStore } from '../../functions/aws/s3-blobs.ts';
 import { OUTPUT_NAMES, type StackOutputs } from '../../functions/aws/stack-outputs.ts';
+import { isName, NAME_RULE } from '../../shared/config/names.ts';
 import { InputError, messageOf } from '../../shared/errors.ts';
+import type { CloudSettings } from '../../shared/pipeline/cloud-settings.ts';
 import type { Ports } from '../../shared/pipeline/ports.ts';
 
 export interface CloudOptions {
@@ -27,7 +28,7 @@ export function refuse(subject: string, problem: string, cure: string): never {
 }
 
 export function requireRunName(run: string): void {
-  if (!isRunName(run)) refuse(run, 'this cannot name a run', RUN_NAME_RULE);
+  if (!isName(run)) refuse(run, 'this cannot name a run', NAME_RULE);
 }
 
 export class Deployment {
@@ -75,6 +76,10 @@ export class Deployment {
     return new Deployment(Object.fromEntries(outputs), client);
   }
 
+  get settings(): CloudSettings {
+    return JSON.parse(this.outputs.Settings);
+  }
+
   ports(run: string): Ports {
     return {
       blobs: new S3BlobStore(this.bucket, run),
@@ -85,7 +90,9 @@ export class Deployment {
   async status(run: string): Promise<RunStatus | undefined> {
     requireRunName(run);
     const status = await readStatus(this.bucket, run);
-    return status && reconciled(this.sfn, status);
+    const now = status && (await reconciled(this.sfn, status));
+    // If it has ended meanwhile, its own last word says how.
+    return now?.state === 'finished' && status?.state === 'running' ? readStatus(this.bucket, run) : now;
   }
 
   /** The status of a run that has been started at some time. */

@@ -1,12 +1,20 @@
-/** Copies a run into a local output folder. */
+/** Copies a run or a survey into a local output folder. */
+import { join } from 'node:path';
 import pMap from 'p-map';
-import { STATUS_FILE, WAVES } from '../../functions/aws/bucket-layout.ts';
+import { memberRun, STATUS_FILE, WAVES } from '../../functions/aws/bucket-layout.ts';
+import type { RunStatus } from '../../functions/aws/run-status.ts';
 import { finish } from '../../shared/pipeline/finish.ts';
 import { readStudy } from '../../shared/pipeline/frozen-study.ts';
-import { libraryFolder } from '../../shared/pipeline/layout.ts';
+import { readCurrent } from '../../shared/pipeline/intake.ts';
+import { galaxyFolder, libraryFolder } from '../../shared/pipeline/layout.ts';
+import type { BlobStore } from '../../shared/pipeline/ports.ts';
+import { readSpending, type Spending, storeSpending } from '../../shared/pipeline/spending.ts';
+import { readSurveySummary, stateCounts, storeSurveySummary } from '../../shared/pipeline/survey-results.ts';
 import { type ModelRow, ranked, revisionOf } from '../../shared/search/model-row.ts';
+import type { Stop } from '../../shared/search/next-batch.ts';
 import { localContext } from '../local/context.ts';
-import { claimOutput } from '../local/output-folder.ts';
+import { claimOutput, claimSurveyOutput } from '../local/output-folder.ts';
+import { countsText } from '../survey-text.ts';
 import { counted, show } from '../terminal.ts';
 import { type CloudOptions, Deployment, refuse } from './deployment.ts';
 
@@ -24,17 +32,33 @@ function isCopyOf(local: ModelRow, cloud?: ModelRow): boolean {
 const isPlainPath = (key: string): boolean =>
   key.split(/[/\\]/).every((part) => part !== '' && part !== '.' && part !== '..');
 
-export async function pullCommand(
-  run: string,
-  options: CloudOptions & { output?: string; libraries: 'none' | 'best' | 'all' },
-): Promise<void> {
-  const deployment = await Deployment.find(options);
-  const status = await deployment.startedRun(run);
+interface PullOptions extends CloudOptions {
+  readonly output?: string;
+  readonly libraries: 'none' | 'best' | 'all';
+}
+
+interface Source {
+  readonly run: string;
+  readonly configId: string;
+  readonly stop?: Stop;
+  readonly cost?: Spending;
+}
+
+/** Keeps the CPU time of whatever has been done here since. */
+async function keepSpending(blobs: BlobStore, cost?: Spending): Promise<void> {
+  await storeSpending(blobs, { ...(await readSpending(blobs)), ...cost });
+}
+
+async function pullGalaxy(
+  deployment: Deployment,
+  { run, configId, stop, cost }: Source,
+  output: string,
+  options: PullOptions,
+) {
   const cloud = deployment.ports(run);
-  const frozen = await readStudy(cloud.blobs, status.configId);
+  const frozen = await readStudy(cloud.blobs, configId);
   // Rows first: a row is done only after its files are written, so every file that they promise is there.
   const rows = await cloud.table.list();
-  const output = options.output ?? run;
   using _claim = claimOutput(output, frozen.study.tableFile);
   const local = localContext(output);
   const byId = new Map(rows.map((row) => [row.id, row]));
@@ -64,9 +88,50 @@ export async function pullCommand(
   };
   await pMap(keys, download, { concurrency: DOWNLOADS_AT_ONCE });
   await local.table.put(rows);
-  const summary = await finish(local.blobs, frozen, rows, status.summary?.stop);
+  const summary = await finish(local.blobs, frozen, rows, stop);
+  await keepSpending(local.blobs, cost);
   await local.blobs.discardDrafts();
-  show(options.json, { ...summary, output, state: status.state }, () => [
-    `Run ${run} (${status.state}) is in ${output}: ${counted(summary.models.done, 'fitted model')} of ${summary.models.total}, and ${counted(folders.length, 'library', 'libraries')}.`,
+  return { summary: { ...summary, cost }, libraries: folders.length };
+}
+
+async function pullSurvey(
+  deployment: Deployment,
+  { name: run, state }: RunStatus,
+  output: string,
+  options: PullOptions,
+): Promise<void> {
+  const survey = await readSurveySummary(deployment.ports(run).blobs);
+  if (!survey) refuse(run, 'it has no results yet', 'Pull it again in a minute');
+  using _claim = claimSurveyOutput(output);
+  for (const { name, summary, cost } of survey.galaxies) {
+    const member = memberRun(run, name);
+    const current = summary && (await readCurrent(deployment.ports(member).blobs));
+    if (current) {
+      const source = { run: member, configId: current.studyId, stop: summary.stop, cost };
+      await pullGalaxy(deployment, source, join(output, galaxyFolder(name)), options);
+    }
+  }
+  const { blobs } = localContext(output);
+  await Promise.all([storeSurveySummary(blobs, survey), keepSpending(blobs, survey.cost)]);
+  await blobs.discardDrafts();
+  show(options.json, { ...survey, output, state }, () => [
+    `Survey ${run} (${state}) is in ${output}: ${countsText(stateCounts(survey.galaxies))}.`,
+  ]);
+}
+
+export async function pullCommand(run: string, options: PullOptions): Promise<void> {
+  const deployment = await Deployment.find(options);
+  const status = await deployment.startedRun(run);
+  const { state, configId, cost } = status;
+  const output = options.output ?? run;
+  if (status.isSurvey) return pullSurvey(deployment, status, output, options);
+  const { summary, libraries } = await pullGalaxy(
+    deployment,
+    { run, configId, stop: status.summary?.stop, cost },
+    output,
+    options,
+  );
+  show(options.json, { ...summary, output, state }, () => [
+    `Run ${run} (${state}) is in ${output}: ${counted(summary.models.done, 'fitted model')} of ${summary.models.total}, and ${counted(libraries, 'library', 'libraries')}.`,
   ]);
 }

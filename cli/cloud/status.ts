@@ -1,44 +1,45 @@
 import pMap from 'p-map';
-import { isRunName, RUNS } from '../../functions/aws/bucket-layout.ts';
+import { RUNS } from '../../functions/aws/bucket-layout.ts';
 import type { RunStatus } from '../../functions/aws/run-status.ts';
+import { isName } from '../../shared/config/names.ts';
 import { describeFault } from '../../shared/errors.ts';
 import { describeModels, type ModelSummary, summarise } from '../../shared/pipeline/finish.ts';
 import { readStudy } from '../../shared/pipeline/frozen-study.ts';
+import { dollars } from '../../shared/pipeline/prices.ts';
 import { orBestFive, type Selection, select } from '../../shared/pipeline/results.ts';
+import { readSurveySummary, type SurveySummary } from '../../shared/pipeline/survey-results.ts';
 import { asOf } from '../../shared/search/model-row.ts';
 import { modelTableLines, summaryLines } from '../summary-text.ts';
+import { countsText, surveyLines } from '../survey-text.ts';
 import { aligned, show } from '../terminal.ts';
 import { deadLetters, describeDeadLetter, isUnanswered } from './dead-letters.ts';
 import { type CloudOptions, Deployment, refuse } from './deployment.ts';
+
+export type LiveStatus = RunStatus & { selected: ModelSummary[]; survey?: SurveySummary };
 
 /** With the models as they are now, rather than as of the last wave. */
 export async function withLiveSummary(
   deployment: Deployment,
   status: RunStatus,
   selection: Selection = { best: 0 },
-): Promise<RunStatus & { selected: ModelSummary[] }> {
+): Promise<LiveStatus> {
   if (!status.configId) return { ...status, selected: [] };
   const { blobs, table } = deployment.ports(status.name);
+  if (status.isSurvey) return { ...status, selected: [], survey: await readSurveySummary(blobs) };
   const { study, fitKey } = await readStudy(blobs, status.configId);
   const rows = asOf(fitKey, await table.list());
   return {
     ...status,
-    summary: summarise(study, rows, status.summary?.stop),
+    summary: { ...summarise(study, rows, status.summary?.stop), cost: status.cost },
     selected: describeModels(study, select(study, rows, selection)),
   };
 }
 
-export function statusLines({
-  name,
-  state,
-  reason,
-  summary,
-  faults,
-  selected,
-}: RunStatus & { selected: ModelSummary[] }): string[] {
+export function statusLines({ name, state, reason, summary, faults, selected, survey }: LiveStatus): string[] {
   return [
     `Run ${name}: ${state}${reason ? ` (${reason})` : ''}.`,
     ...(summary ? [...summaryLines(summary), ...modelTableLines(selected, summary)] : []),
+    ...(survey ? surveyLines(survey) : []),
     ...(faults.length > 0
       ? ['Its latest submission was refused:', ...faults.map((fault) => `  ${describeFault(fault)}`)]
       : []),
@@ -68,23 +69,28 @@ export async function listCommand(options: CloudOptions): Promise<void> {
     folder.slice(RUNS.length, -1),
   );
   const [statuses, allLetters] = await Promise.all([
-    pMap(names.filter(isRunName), (run) => deployment.status(run), { concurrency: 8 }),
+    pMap(names.filter(isName), (run) => deployment.status(run), { concurrency: 8 }),
     deadLetters(deployment),
   ]);
   const letters = allLetters.filter((letter) => isUnanswered(letter, statuses));
-  const runs = statuses.flatMap((status) =>
-    status ? [{ name: status.name, state: status.state, updated: status.updated, summary: status.summary }] : [],
-  );
-  const rows = runs.map(({ name, state, updated, summary }) => [
+  const runs = statuses.flatMap((status) => {
+    if (!status) return [];
+    const { name, state, updated, summary, galaxies, cost } = status;
+    return [{ name, state, updated, summary, galaxies, cost }];
+  });
+  const rows = runs.map(({ name, state, updated, summary, galaxies, cost }) => [
     name,
     state,
-    summary ? `${summary.models.done}/${summary.models.total}` : '-',
+    summary ? `${summary.models.done}/${summary.models.total}` : galaxies ? `galaxies: ${countsText(galaxies)}` : '-',
     summary ? String(summary.models.failed) : '-',
     summary?.best ? `${summary.whichChi2} ${summary.best[summary.whichChi2].toFixed(1)}` : '-',
+    cost ? `${dollars(cost.usd ?? 0)} of ${dollars(cost.budgetUsd ?? 0)}` : '-',
     updated.replace(/\.\d+Z/, 'Z'),
   ]);
   show(options.json, { runs, deadLetters: letters }, () => [
-    ...(runs.length > 0 ? aligned([['run', 'state', 'fitted', 'failed', 'best', 'as of'], ...rows]) : ['No runs yet.']),
+    ...(runs.length > 0
+      ? aligned([['run', 'state', 'fitted', 'failed', 'best', 'spent', 'as of'], ...rows])
+      : ['No runs yet.']),
     ...letters.map(describeDeadLetter),
   ]);
 }

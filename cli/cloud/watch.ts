@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { RunStatus } from '../../functions/aws/run-status.ts';
+import { dollars } from '../../shared/pipeline/prices.ts';
 import { ProgressBar } from '../progress-bar.ts';
+import { countsText } from '../survey-text.ts';
 import type { Deployment } from './deployment.ts';
 
 /** Shows the progress of each batch until the run ends, and returns its last status. */
@@ -8,10 +10,19 @@ export async function watch(deployment: Deployment, run: string): Promise<RunSta
   const bar = new ProgressBar();
   const { table } = deployment.ports(run);
   let batch = { first: -1, since: 0, doneThen: 0, isShownDone: false };
+  let shownAsOf = '';
   try {
     for (let polls = 1; ; polls++) {
       const status = await deployment.startedRun(run);
       if (status.state !== 'running') return status;
+      if (status.isSurvey) {
+        const { galaxies, cost } = status;
+        if (galaxies && status.updated !== shownAsOf)
+          bar.note(`${countsText(galaxies)}; ${dollars(cost?.usd ?? 0)} spent`);
+        shownAsOf = status.updated;
+        await sleep(Math.min(200 * polls, 5000));
+        continue;
+      }
       const all = await table.list();
       const waiting = all.find(({ outcome }) => outcome.status === 'pending');
       const first = waiting?.batch ?? batch.first;

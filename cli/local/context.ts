@@ -3,12 +3,14 @@ import type { ExternalModule } from '../../shared/pipeline/external-chi2.ts';
 import { FileBlobStore } from './file-blobs.ts';
 import { FileModelTable } from './file-table.ts';
 
-export function localContext(
-  output: string,
-  modules: ReadonlyMap<string, ExternalModule> = new Map(),
-): Context & { blobs: FileBlobStore } {
-  const bench = new Workbench({ now: () => new Date(), seconds: () => performance.now() / 1000 }, (name) =>
-    modules.get(name),
-  );
-  return { blobs: new FileBlobStore(output), table: new FileModelTable(output), bench };
-}
+export type Modules = ReadonlyMap<string, ExternalModule>;
+export type LocalContext = Context & { readonly blobs: FileBlobStore };
+
+export const localBench = (modules: Modules = new Map()): Workbench =>
+  new Workbench({ now: () => new Date(), seconds: () => performance.now() / 1000 }, (name) => modules.get(name));
+
+export const localContext = (output: string, bench = localBench()): LocalContext => ({
+  blobs: new FileBlobStore(output),
+  table: new FileModelTable(output),
+  bench,
+});

@@ -2,7 +2,7 @@ import type { Values } from '../../shared/config/study.ts';
 import { searchOf } from '../../shared/pipeline/plan.ts';
 import { nextBatch, type SearchMemory, type Stop, type Tried } from '../../shared/search/next-batch.ts';
 import { loadLocalStudy } from './input-files.ts';
-import type { CheckOptions } from './run.ts';
+import type { InputOptions } from './run-options.ts';
 
 export interface DummyResult {
   /** In the order in which they were proposed. */
@@ -14,7 +14,7 @@ export interface DummyResult {
 export async function dummyRun(
   config: string,
   chi2Of: (values: Values) => number | Promise<number>,
-  { input }: CheckOptions = {},
+  { input }: InputOptions = {},
 ): Promise<DummyResult> {
   const search = searchOf((await loadLocalStudy(config, input)).study, '');
   const models: Tried[] = [];

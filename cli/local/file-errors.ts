@@ -19,3 +19,6 @@ export class StorageError extends Error {
     super(`cannot write the output folder (${reason}). Make room or mend it, then run the same command to resume`);
   }
 }
+
+export const asStorageError = (error: unknown): unknown =>
+  isSystemError(error) ? new StorageError(error.message) : error;

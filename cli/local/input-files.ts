@@ -1,10 +1,12 @@
 /** Finds a configuration's files on this machine. */
+
 import { existsSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
-import { dirname, isAbsolute, join } from 'node:path';
+import { basename, dirname, isAbsolute, join } from 'node:path';
 import { type DataSource, type LoadedStudy, loadStudy } from '../../shared/config/load.ts';
+import { isSurvey, loadSurvey, type Survey } from '../../shared/config/survey.ts';
 import { InputError, messageOf } from '../../shared/errors.ts';
-import { MOST_FILE_BYTES } from '../../shared/formats/text.ts';
+import { MOST_FILE_BYTES, type SourceFile } from '../../shared/formats/text.ts';
 import { ifPresent } from './file-errors.ts';
 
 /** A relative directory is looked for beside the configuration, then in the working directory. */
@@ -27,12 +29,40 @@ async function readInput(path: string, cure: string): ReturnType<DataSource> {
   }
 }
 
-export async function loadLocalStudy(configPath: string, input?: string): Promise<LoadedStudy> {
-  const config = await readInput(configPath, 'Give the path of a configuration file');
+async function readConfig(path: string): Promise<SourceFile> {
+  const config = await readInput(path, 'Give the path of a configuration file');
   if ('problem' in config)
-    throw new InputError([{ file: configPath, ...config, problem: config.problem.replace(configPath, 'it') }]);
-  return loadStudy(config, (name, inputDirectory) => {
-    const path = isAbsolute(name) ? name : join(input ?? resolveDirectory(configPath, inputDirectory), name);
-    return readInput(path, 'Correct the name, or point input_directory or --input at the folder that holds it');
-  });
+    throw new InputError([{ file: path, ...config, problem: config.problem.replace(path, 'it') }]);
+  return config;
 }
+
+export const localFiles =
+  (configPath: string, input?: string): DataSource =>
+  (name, inputDirectory) =>
+    readInput(
+      isAbsolute(name) ? name : join(input ?? resolveDirectory(configPath, inputDirectory), name),
+      'Correct the name, or point input_directory or --input at the folder that holds it',
+    );
+
+export const isSurveyFile = async (path: string): Promise<boolean> => isSurvey(await readConfig(path));
+
+export async function loadLocalStudy(configPath: string, input?: string): Promise<LoadedStudy> {
+  const config = await readConfig(configPath);
+  if (isSurvey(config))
+    throw new InputError([{ file: configPath, problem: 'this is a survey', cure: 'Use runSurvey or checkSurvey' }]);
+  return loadStudy(config, localFiles(configPath, input));
+}
+
+export const loadLocalSurvey = async (path: string): Promise<Survey> =>
+  loadSurvey(await readConfig(path), (name) =>
+    readInput(isAbsolute(name) ? name : join(dirname(path), name), "Give its path from the survey file's folder"),
+  );
+
+export const templatePath = ({ inputs, templateName }: Survey): string => inputs.files.get(templateName)?.name ?? '';
+
+/** Each galaxy has its own `input_directory`, so `input` is the folder from which those are counted. */
+export const galaxyFiles = (survey: Survey, input?: string): DataSource =>
+  localFiles(input === undefined ? templatePath(survey) : join(input, basename(survey.templateName)));
+
+export const loadLocalGalaxy = async (survey: Survey, galaxy: string, input?: string): Promise<LoadedStudy> =>
+  loadStudy(survey.configOf(galaxy), galaxyFiles(survey, input));

@@ -1,9 +1,11 @@
 /** Makes sure that a folder is ours to write: not another program's results, and not in use. */
+
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
 import { onDispose } from '../../shared/dispose.ts';
 import { InputError, messageOf } from '../../shared/errors.ts';
+import { CURRENT_STUDY, SURVEY_STATE, SURVEY_TABLE } from '../../shared/pipeline/layout.ts';
 import { codeOf, StorageError } from './file-errors.ts';
 
 function isAlive(pid: number): boolean {
@@ -52,8 +54,7 @@ function acquire(output: string, path: string): void {
   throw new InputError([{ file: output, problem: `this folder is being written by ${holder}`, cure }]);
 }
 
-/** Holds the folder until the result is disposed of. */
-export function claimOutput(output: string, tableFile: string): Disposable {
+function claim(output: string, tableFile: string): Disposable {
   const state = join(output, 'state');
   const foreign = existsSync(state) ? undefined : [tableFile, 'models'].find((name) => existsSync(join(output, name)));
   if (foreign) {
@@ -81,3 +82,16 @@ export function claimOutput(output: string, tableFile: string): Disposable {
     rmSync(path, { force: true });
   });
 }
+
+export const holdsSurvey = (output: string): boolean => existsSync(join(output, SURVEY_STATE));
+
+function refuseMixing(output: string, held: string): never {
+  throw new InputError([{ file: output, problem: `it holds ${held}`, cure: 'Choose another folder with --output' }]);
+}
+
+/** Holds the folder until the result is disposed of. */
+export const claimOutput = (output: string, tableFile: string): Disposable =>
+  holdsSurvey(output) ? refuseMixing(output, 'a survey') : claim(output, tableFile);
+
+export const claimSurveyOutput = (output: string): Disposable =>
+  existsSync(join(output, CURRENT_STUDY)) ? refuseMixing(output, 'a run of one galaxy') : claim(output, SURVEY_TABLE);

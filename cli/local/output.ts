@@ -1,9 +1,12 @@
 /** A finished or running output folder, as the API and the commands see it. */
+import { join } from 'node:path';
 import type { Values } from '../../shared/config/study.ts';
 import { InputError } from '../../shared/errors.ts';
+import { sum } from '../../shared/numerics/arrays.ts';
 import { type ModelPotential, modelPotential } from '../../shared/pipeline/external-chi2.ts';
 import { describeModels, type ModelSummary, type RunSummary, summarise } from '../../shared/pipeline/finish.ts';
 import { readCurrent } from '../../shared/pipeline/intake.ts';
+import { galaxyFolder } from '../../shared/pipeline/layout.ts';
 import { Library } from '../../shared/pipeline/library.ts';
 import {
   librariesNotUsedBy,
@@ -13,9 +16,11 @@ import {
   type Selection,
   select,
 } from '../../shared/pipeline/results.ts';
+import { readSpending } from '../../shared/pipeline/spending.ts';
+import { readSurveySummary } from '../../shared/pipeline/survey-results.ts';
 import { asOf, type ModelRow } from '../../shared/search/model-row.ts';
 import { localContext } from './context.ts';
-import { claimOutput } from './output-folder.ts';
+import { claimOutput, holdsSurvey } from './output-folder.ts';
 
 export interface PopulationMaps {
   /** The observed maps, with one value for each spatial bin. */
@@ -42,10 +47,12 @@ export interface Output {
 async function read(output: string) {
   const context = localContext(output);
   const current = await readCurrent(context.blobs);
-  if (!current)
-    throw new InputError([
-      { file: output, problem: 'there is no orbitfan run in this folder', cure: 'Name the output folder of a run' },
-    ]);
+  if (!current) {
+    const [problem, cure] = holdsSurvey(output)
+      ? ['this folder holds a survey', 'Name the folder of one of its galaxies, under galaxies/']
+      : ['there is no orbitfan run in this folder', 'Name the output folder of a run'];
+    throw new InputError([{ file: output, problem, cure }]);
+  }
   const { study, fitKey } = await context.bench.study(context.blobs, current.studyId);
   return { context, current, study, rows: asOf(fitKey, await context.table.list()) };
 }
@@ -58,7 +65,7 @@ export async function openOutput(output: string): Promise<Output> {
     return row;
   };
   return {
-    summary: summarise(study, rows, current.stop),
+    summary: { ...summarise(study, rows, current.stop), cost: await readSpending(context.blobs) },
     models: (selection = {}) => describeModels(study, select(study, rows, selection)),
     weights: async (id) => readWeights(context.blobs, fitted(id)),
     potential: (id) => modelPotential(study, fitted(id).values, fitted(id).libraryMl),
@@ -82,6 +89,15 @@ export async function prune(
   output: string,
   options: Selection & { readonly dryRun?: boolean } = {},
 ): Promise<PruneResult> {
+  if (holdsSurvey(output)) {
+    const results: PruneResult[] = [];
+    for (const { name, summary } of (await readSurveySummary(localContext(output).blobs))?.galaxies ?? [])
+      if (summary) results.push(await prune(join(output, galaxyFolder(name)), options));
+    return {
+      keptModels: sum(results.map(({ keptModels }) => keptModels)),
+      droppedLibraries: sum(results.map(({ droppedLibraries }) => droppedLibraries)),
+    };
+  }
   // Read twice, so that a folder without a run is refused before a lock is put in it.
   using _claim = claimOutput(output, (await read(output)).study.tableFile);
   const { context, study, rows } = await read(output);

@@ -3,13 +3,14 @@
 import { InputError } from '../../shared/errors.ts';
 import { sum } from '../../shared/numerics/arrays.ts';
 import type { Context } from '../../shared/pipeline/context.ts';
-import type { Estimate } from '../../shared/pipeline/estimate.ts';
+import { jobSeconds } from '../../shared/pipeline/fair-order.ts';
 import type { ChunkSize } from '../../shared/pipeline/library.ts';
-import type { PlannedJob, Wave } from '../../shared/pipeline/plan.ts';
+import type { PlannedJob } from '../../shared/pipeline/plan.ts';
 import { bandShares } from '../../shared/pipeline/prepare.ts';
+import type { Review } from '../../shared/pipeline/review.ts';
 import { recordFailure } from '../../shared/pipeline/solve.ts';
 import { StorageError } from './file-errors.ts';
-import type { Reply, Task } from './tasks.ts';
+import type { Reply, Step, Task } from './tasks.ts';
 import type { WorkerPool } from './worker-pool.ts';
 
 /** Of the batch of models that is being computed. */
@@ -23,31 +24,34 @@ export interface Progress {
   readonly secondsLeft?: number;
 }
 
-export interface WaveTools {
+/** One library, of whichever galaxy. */
+export interface Turn {
+  readonly output: string;
   readonly context: Context;
+  readonly review: Review;
+  readonly job: PlannedJob;
+}
+
+export interface WaveTools {
   readonly pool: WorkerPool;
-  readonly cost: Estimate;
-  readonly bundles: number;
   readonly chunkSize: ChunkSize;
   onProgress(progress: Progress): void;
 }
 
-export async function runWave({ jobs, iterations }: Wave, tools: WaveTools): Promise<void> {
-  const { context, pool, cost, bundles, chunkSize, onProgress } = tools;
-  const models = sum(jobs.map(({ modelIds }) => modelIds.length));
-  const started = context.bench.clock.seconds();
-  let total = sum(
-    jobs.map(({ fits }) => cost.prepareSeconds + cost.integrateSeconds + fits.length * cost.solveSeconds),
-  );
+export async function runWave(turns: readonly Turn[], { pool, chunkSize, onProgress }: WaveTools): Promise<void> {
+  const models = sum(turns.map(({ job }) => job.modelIds.length));
+  const iterations = [...new Set(turns.flatMap(({ review }) => review.iterations))].sort((a, b) => a - b);
+  const startedMs = performance.now();
+  let total = sum(turns.map(({ review, job }) => jobSeconds(review, { ...job, hasLibrary: false })));
   let done = 0;
   let modelsDone = 0;
   const report = (): void => {
     const fraction = modelsDone === models ? 1 : Math.min(done / total, 1);
-    const secondsLeft = done > 0 ? ((context.bench.clock.seconds() - started) * (1 - fraction)) / fraction : undefined;
+    const secondsLeft = done > 0 ? ((performance.now() - startedMs) * (1 - fraction)) / (1000 * fraction) : undefined;
     onProgress({ iterations, models, modelsDone, fraction, secondsLeft });
   };
 
-  const perform = async (task: Task, seconds: number): Promise<Exclude<Reply, { status: 'fatal' }>> => {
+  const performTask = async (task: Task, seconds: number): Promise<Exclude<Reply, { status: 'fatal' }>> => {
     const reply = await pool.run(task);
     if (reply.status === 'fatal') {
       throw reply.faults ? new InputError(reply.faults) : new StorageError(reply.reason);
@@ -58,15 +62,16 @@ export async function runWave({ jobs, iterations }: Wave, tools: WaveTools): Pro
     return reply;
   };
 
-  const runJob = async (job: PlannedJob): Promise<void> => {
+  const runJob = async ({ output, context, review: { size: cost }, job }: Turn): Promise<void> => {
+    const perform = (step: Step, seconds: number) => performTask({ ...step, output }, seconds);
     const library = { studyId: job.studyId, values: job.values };
-    const shares = await bandShares(context, library, pool.size / jobs.length);
+    const shares = await bandShares(context, library, pool.size / turns.length);
     // Should a share fail, so will `prepare`, which gives the reason.
     await Promise.all(shares.map((share) => perform({ step: 'bands', library, share }, 0)));
     const prepared = await perform({ step: 'prepare', library, size: chunkSize, shares }, cost.prepareSeconds);
     const chunks = (prepared.status === 'done' ? prepared.missing : []).map((chunk) => ({
       chunk,
-      seconds: (cost.integrateSeconds * (chunk.end - chunk.first)) / bundles,
+      seconds: (cost.integrateSeconds * (chunk.end - chunk.first)) / cost.bundles,
     }));
     total -= cost.integrateSeconds - sum(chunks.map(({ seconds }) => seconds));
     const integrated = await Promise.all(
@@ -89,5 +94,5 @@ export async function runWave({ jobs, iterations }: Wave, tools: WaveTools): Pro
   };
 
   report();
-  await Promise.all(jobs.map(runJob));
+  await Promise.all(turns.map(runJob));
 }

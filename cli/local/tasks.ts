@@ -4,7 +4,7 @@ import type { ChunkRange } from '../../shared/orbits/library-format.ts';
 import type { ChunkSize } from '../../shared/pipeline/library.ts';
 import type { LibraryJob, LibraryRef } from '../../shared/pipeline/plan.ts';
 
-export type Task =
+export type Step =
   | {
       readonly step: 'prepare';
       readonly library: LibraryRef;
@@ -14,6 +14,8 @@ export type Task =
   | { readonly step: 'bands'; readonly library: LibraryRef; readonly share: ChunkRange }
   | { readonly step: 'integrate'; readonly library: LibraryRef; readonly chunk: ChunkRange }
   | { readonly step: 'solve'; readonly job: LibraryJob };
+
+export type Task = Step & { readonly output: string };
 
 export type Reply =
   /** `missing` holds the chunks that a `prepare` leaves to do. */

@@ -5,7 +5,6 @@ import type { Reply, Task } from './tasks.ts';
 
 export interface PoolOptions {
   readonly script: URL;
-  readonly output: string;
   readonly modules: ReadonlyMap<string, ExternalModule>;
   readonly workers: number;
   /** Solving takes the most memory, so it can be bounded by itself. */
@@ -16,6 +15,7 @@ export interface PoolOptions {
 interface Request {
   readonly task: Task;
   attempts: number;
+  startedMs: number;
   answer(reply: Reply): void;
 }
 
@@ -28,6 +28,7 @@ export class WorkerPool {
   private readonly busy = new Map<Worker, Request>();
   private readonly idle = new Set<Worker>();
   private isClosed = false;
+  private workedMs = new Map<string, number>();
 
   constructor(options: PoolOptions) {
     this.options = options;
@@ -40,9 +41,23 @@ export class WorkerPool {
   /** Once the pool is closed, no answer comes. */
   run(task: Task): Promise<Reply> {
     return new Promise((answer) => {
-      this.waiting[task.step].push({ task, attempts: 0, answer });
+      this.waiting[task.step].push({ task, attempts: 0, startedMs: 0, answer });
       this.dispatch();
     });
+  }
+
+  /** By output folder, since the last call. */
+  takeWorkedMs(): Map<string, number> {
+    for (const request of this.busy.values()) this.clockOff(request);
+    const worked = this.workedMs;
+    this.workedMs = new Map();
+    return worked;
+  }
+
+  private clockOff(request: Request): void {
+    const [{ output }, now] = [request.task, performance.now()];
+    this.workedMs.set(output, (this.workedMs.get(output) ?? 0) + now - request.startedMs);
+    request.startedMs = now;
   }
 
   async close(): Promise<void> {
@@ -64,15 +79,16 @@ export class WorkerPool {
       this.idle.delete(worker);
       this.busy.set(worker, request);
       request.attempts++;
+      request.startedMs = performance.now();
       worker.postMessage(request.task);
     }
   }
 
   private spawn(): Worker {
-    const { script, output, modules, onCrash } = this.options;
+    const { script, modules, onCrash } = this.options;
     // The host program's flags, such as --input-type, need not suit a worker.
     const worker = new Worker(script, {
-      workerData: { output, modules },
+      workerData: { modules },
       execArgv: process.execArgv.filter((flag) => flag.startsWith('--cpu-prof')),
     });
     let cause = 'no reply';
@@ -80,7 +96,9 @@ export class WorkerPool {
       cause = messageOf(error);
     });
     worker.on('message', (reply: Reply) => {
-      this.busy.get(worker)?.answer(reply);
+      const request = this.busy.get(worker);
+      if (request) this.clockOff(request);
+      request?.answer(reply);
       this.busy.delete(worker);
       this.idle.add(worker);
       // After the caller has queued what follows from this reply.
@@ -90,6 +108,7 @@ export class WorkerPool {
       const request = this.busy.get(worker);
       this.busy.delete(worker);
       this.idle.delete(worker);
+      if (request) this.clockOff(request);
       if (!request || this.isClosed) return;
       const reason = `a worker died during ${request.task.step} (${cause})`;
       if (request.attempts < ATTEMPTS) {

@@ -1,17 +1,20 @@
-/** A worker thread: it does one task at a time in the output folder that it was started for. */
+/** A worker thread: it does one task at a time in the output folder that the task names. */
 
 import { parentPort, workerData } from 'node:worker_threads';
 import { InputError, ModelError, messageOf } from '../../shared/errors.ts';
 import { integrate } from '../../shared/pipeline/library.ts';
 import { findBands, prepare } from '../../shared/pipeline/prepare.ts';
 import { solve } from '../../shared/pipeline/solve.ts';
-import { localContext } from './context.ts';
+import { type LocalContext, localBench, localContext } from './context.ts';
 import { isSystemError } from './file-errors.ts';
 import type { Reply, Task } from './tasks.ts';
 
-const context = localContext(workerData.output, workerData.modules);
+const bench = localBench(workerData.modules);
+let latest: { output: string; context: LocalContext } | undefined;
 
 async function perform(task: Task): Promise<Reply> {
+  if (latest?.output !== task.output) latest = { output: task.output, context: localContext(task.output, bench) };
+  const { context } = latest;
   try {
     if (task.step === 'prepare')
       return { status: 'done', missing: await prepare(context, task.library, task.size, task.shares) };

@@ -1,10 +1,14 @@
 /** Where things are in the bucket. Users rely on this, so it only ever grows. */
+
+import { isName } from '../../shared/config/names.ts';
 import { contentKey } from '../../shared/formats/envelope.ts';
-import { LIBRARIES } from '../../shared/pipeline/layout.ts';
+import { galaxyFolder, LIBRARIES } from '../../shared/pipeline/layout.ts';
 
 export const SUBMISSIONS = 'submissions/';
 export const RUNS = 'runs/';
-export const CONFIG_FILE = 'config.yaml';
+export const SUBMITTED_FILES = ['config.yaml', 'survey.yaml'] as const;
+export type SubmittedFile = (typeof SUBMITTED_FILES)[number];
+export const LEDGER_FILE = 'state/ledger.json';
 export const STATUS_FILE = 'status.json';
 /** Under a run. Only the running state machine reads these. */
 export const WAVES = 'state/waves/';
@@ -17,12 +21,17 @@ export const REDO_METADATA = 'orbitfan-redo';
 /** The fingerprints of the submitter's own copies of the `Chi2Ext` modules, joined by commas. */
 export const MODULES_METADATA = 'orbitfan-modules';
 
-export const RUN_NAME_RULE =
-  'A name has 1 to 100 characters, with no slash or control character, and does not begin with a dot';
-export const isRunName = (name: string): boolean => /^[^./\\\p{Cc}][^/\\\p{Cc}]{0,99}$/u.test(name);
+/** In dollars, in place of the configuration's. */
+export const BUDGET_METADATA = 'orbitfan-budget';
 
 export const runFolder = (run: string): string => `${RUNS}${run}/`;
-export const configKey = (run: string): string => `${SUBMISSIONS}${run}/${CONFIG_FILE}`;
+export const submissionKey = (run: string, file: SubmittedFile): string => `${SUBMISSIONS}${run}/${file}`;
+
+/** A survey's galaxy is kept as a run of this name, in the bucket and in the table. */
+export const memberRun = (run: string, galaxy?: string): string => (galaxy ? `${run}/${galaxyFolder(galaxy)}` : run);
+
+/** The name under which the command uploads a file that a galaxy of a survey looks for in a folder. */
+export const surveyFileName = (name: string, inputDirectory: string): string => JSON.stringify([inputDirectory, name]);
 
 /** Flat and free of the user's own characters, because the configuration may name a file by any path. */
 export const uploadKey = (run: string, upload: string, fileName: string): string =>
@@ -31,8 +40,9 @@ export const uploadKey = (run: string, upload: string, fileName: string): string
 /** A run's objects lie in its folder, except the libraries, which all runs share. */
 export const objectKey = (run: string, key: string): string => (key.startsWith(LIBRARIES) ? key : runFolder(run) + key);
 
-/** The run that an object's key submits, if it is a configuration. */
-export function submittedRun(key: string): string | undefined {
+/** What an object's key submits, if anything. */
+export function submitted(key: string): { run: string; file: SubmittedFile } | undefined {
   const run = key.split('/')[1] ?? '';
-  return isRunName(run) && key === configKey(run) ? run : undefined;
+  const file = SUBMITTED_FILES.find((name) => key === submissionKey(run, name));
+  return file && isName(run) ? { run, file } : undefined;
 }

@@ -4,10 +4,12 @@ import type { Fault } from '../../shared/errors.ts';
 import { requireKnownVersion } from '../../shared/formats/envelope.ts';
 import type { RunSummary } from '../../shared/pipeline/finish.ts';
 import type { Redo } from '../../shared/pipeline/intake.ts';
+import type { Spending } from '../../shared/pipeline/spending.ts';
+import type { GalaxyResult } from '../../shared/pipeline/survey-results.ts';
 import type { Bucket } from './bucket.ts';
 import { runFolder, STATUS_FILE } from './bucket-layout.ts';
 
-export type RunState = 'refused' | 'running' | 'finished' | 'failed' | 'cancelled';
+export type RunState = 'refused' | 'running' | 'finished' | 'budget exhausted' | 'failed' | 'cancelled';
 
 export interface Submission {
   /** The same for every delivery of one S3 event. */
@@ -33,8 +35,11 @@ export interface RunStatus {
   readonly faults: readonly Fault[];
   readonly executionArn?: string;
   readonly configId?: string;
-  /** As of the last wave. */
+  readonly isSurvey?: boolean;
+  /** As of the last wave: of one galaxy, or how many of a survey's are in each state. */
   readonly summary?: RunSummary;
+  readonly galaxies?: Partial<Record<GalaxyResult['state'], number>>;
+  readonly cost?: Spending;
   /** The latest first. */
   readonly submissions: readonly Submission[];
 }

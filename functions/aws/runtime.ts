@@ -3,17 +3,16 @@
 import { Logger } from '@aws-lambda-powertools/logger';
 import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { S3Client } from '@aws-sdk/client-s3';
+import type { CloudSettings } from '../../shared/pipeline/cloud-settings.ts';
 import { type Context, Workbench } from '../../shared/pipeline/context.ts';
-import type { PlannedJob } from '../../shared/pipeline/plan.ts';
 import { Bucket } from './bucket.ts';
 import { DynamoModelTable } from './dynamo-table.ts';
 import { bundledModules } from './extensions.ts';
-import type { SpanMessage } from './messages.ts';
+import { Meter } from './meter.ts';
+import { Receipts } from './receipts.ts';
 import { S3BlobStore } from './s3-blobs.ts';
-import { readJob } from './waves.ts';
 
-export type SettingName =
-  'BUCKET' | 'TABLE' | 'STATE_MACHINE' | 'CONCURRENCY' | 'TASK_SECONDS' | 'TIMEOUT_SECONDS' | 'SOLVE_MEMORY_MB';
+export type SettingName = 'BUCKET' | 'TABLE' | 'RECEIPTS' | 'STATE_MACHINE' | 'SETTINGS';
 
 export function setting(name: SettingName): string {
   const value = process.env[`ORBITFAN_${name}`];
@@ -28,8 +27,12 @@ export const CLIENT_OPTIONS = {
 };
 
 export const logger = new Logger({ serviceName: 'orbitfan' });
-export const bucket = new Bucket(new S3Client(CLIENT_OPTIONS), setting('BUCKET'));
-const dynamo = new DynamoDBClient(CLIENT_OPTIONS);
+export const settings: CloudSettings = JSON.parse(setting('SETTINGS'));
+const [s3, dynamo] = [new S3Client(CLIENT_OPTIONS), new DynamoDBClient(CLIENT_OPTIONS)];
+export const meter = new Meter(settings);
+meter.watch(s3, dynamo);
+export const bucket = new Bucket(s3, setting('BUCKET'));
+export const receipts = new Receipts(dynamo, setting('RECEIPTS'));
 const bench = new Workbench({ now: () => new Date(), seconds: () => performance.now() / 1000 }, bundledModules);
 
 export const contextOf = (run: string): Context => ({
@@ -37,13 +40,3 @@ export const contextOf = (run: string): Context => ({
   table: new DynamoModelTable(dynamo, setting('TABLE'), run),
   bench,
 });
-
-export async function openJob({
-  run,
-  wave,
-  library,
-}: Omit<SpanMessage, 'span'>): Promise<{ context: Context; job: PlannedJob }> {
-  logger.appendKeys({ run, wave, library });
-  const context = contextOf(run);
-  return { context, job: await readJob(context.blobs, wave, library) };
-}

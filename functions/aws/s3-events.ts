@@ -1,9 +1,10 @@
 import type { S3Event } from 'aws-lambda';
 import { contentKey } from '../../shared/formats/envelope.ts';
-import { submittedRun } from './bucket-layout.ts';
+import { type SubmittedFile, submitted } from './bucket-layout.ts';
 
 export interface ConfigEvent {
   readonly run: string;
+  readonly file: SubmittedFile;
   /** The same for every delivery of the event, and new for every upload. */
   readonly id: string;
   /** Without quotes. */
@@ -15,12 +16,12 @@ export interface ConfigEvent {
 export function configEvents(body: string, bucketName: string): ConfigEvent[] {
   const { Records = [] }: Partial<S3Event> = JSON.parse(body);
   return Records.flatMap(({ s3: { bucket, object }, eventTime }) => {
-    const run = submittedRun(decodeURIComponent(object.key.replaceAll('+', ' ')));
-    if (!run || bucket.name !== bucketName) return [];
+    const found = submitted(decodeURIComponent(object.key.replaceAll('+', ' ')));
+    if (!found || bucket.name !== bucketName) return [];
     return [
       {
-        run,
-        id: contentKey([run, object.sequencer, object.eTag]),
+        ...found,
+        id: contentKey([found.run, object.sequencer, object.eTag]),
         etag: object.eTag.replaceAll('"', ''),
         time: eventTime,
       },

@@ -6,8 +6,7 @@ export const OUTPUT_NAMES = [
   'DeadLetterQueue',
   'AlarmTopic',
   'UserPolicy',
-  'SolveMemoryMb',
-  'TimeoutSeconds',
+  'Settings',
 ] as const;
 
 export type StackOutputs = Readonly<Record<(typeof OUTPUT_NAMES)[number], string>>;

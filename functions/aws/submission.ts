@@ -1,70 +1,96 @@
 /** Judges a submitted configuration, and starts at most one execution for it. */
 
-import { randomInt } from 'node:crypto';
 import { SFNClient, StartExecutionCommand } from '@aws-sdk/client-sfn';
-import { type LoadedStudy, loadStudy } from '../../shared/config/load.ts';
+import { loadSurvey } from '../../shared/config/survey.ts';
 import { type Fault, InputError } from '../../shared/errors.ts';
-import { quote } from '../../shared/formats/text.ts';
-import { PORTING_ADVICE } from '../../shared/pipeline/external-chi2.ts';
-import { acceptStudy } from '../../shared/pipeline/intake.ts';
-import { vet } from '../../shared/pipeline/vetting.ts';
+import type { SourceFile } from '../../shared/formats/text.ts';
+import { added, toMicroUsd, toUsd, type Usage } from '../../shared/pipeline/prices.ts';
+import { admit, vetSubmitted } from './admission.ts';
 import type { StoredObject } from './bucket.ts';
-import { configKey, MODULES_METADATA, REDO_METADATA, TOKEN_METADATA, UPLOAD_METADATA } from './bucket-layout.ts';
+import {
+  BUDGET_METADATA,
+  MODULES_METADATA,
+  REDO_METADATA,
+  submissionKey,
+  TOKEN_METADATA,
+  UPLOAD_METADATA,
+} from './bucket-layout.ts';
+import { budgetOf } from './budget-checks.ts';
 import { unless } from './errors.ts';
 import { executionOf, reconciled } from './executions.ts';
-import { bundledModules, bundledNames } from './extensions.ts';
+import { storeSurvey } from './frozen-survey.ts';
 import type { RunMessage } from './messages.ts';
 import { type RunStatus, readStatus, updateStatus } from './run-status.ts';
-import { bucket, CLIENT_OPTIONS, contextOf, logger, setting } from './runtime.ts';
+import { bucket, CLIENT_OPTIONS, contextOf, logger, meter, setting, settings } from './runtime.ts';
 import type { ConfigEvent } from './s3-events.ts';
 import { readSubmitted, submittedFiles } from './submitted-files.ts';
 
 const sfn = new SFNClient(CLIENT_OPTIONS);
 /** Enough to recognise any repeated event, which comes within minutes of the first. */
 const SUBMISSIONS_KEPT = 50;
+const STARTING_SECONDS = 0.1;
 
-interface Verdict {
-  readonly studyId?: string;
+interface Judgement {
+  readonly accepted?: { readonly configId: string; readonly budgetMicroUsd: number };
   readonly faults: readonly Fault[];
   readonly warnings: readonly Fault[];
 }
 
-function busy(run: string): Verdict {
-  const fault = {
-    file: configKey(run),
-    problem: 'a run of this name is in progress',
-    cure: 'Wait for it or cancel it, or submit under another name',
-  };
-  return { faults: [fault], warnings: [] };
+const refusal = ({ run, file }: ConfigEvent, problem: string, cure: string): Judgement => ({
+  faults: [{ file: submissionKey(run, file), problem, cure }],
+  warnings: [],
+});
+
+const busy = (event: ConfigEvent): Judgement =>
+  refusal(event, 'a run of this name is in progress', 'Wait for it or cancel it, or submit under another name');
+
+const isSurveyEvent = ({ file }: ConfigEvent): boolean => file === 'survey.yaml';
+
+async function accept(
+  event: ConfigEvent,
+  source: SourceFile,
+  { metadata }: StoredObject,
+  spentUsd: number,
+): Promise<Judgement> {
+  const { run } = event;
+  const { [UPLOAD_METADATA]: upload, [MODULES_METADATA]: modules, [BUDGET_METADATA]: given } = metadata;
+  const files = submittedFiles(bucket, run, upload);
+  if (isSurveyEvent(event)) {
+    const survey = await loadSurvey(source, files);
+    const { findings, budget, galaxyBudget, galaxies } = survey;
+    const request = {
+      findings,
+      given,
+      spentUsd,
+      configuredUsd: budget.usd,
+      capUsd: galaxyBudget.usd,
+      galaxies: galaxies.length,
+    };
+    const budgetMicroUsd = budgetOf(request, settings);
+    const configId = await storeSurvey(contextOf(run).blobs, { survey, upload, modules });
+    return { accepted: { configId, budgetMicroUsd }, faults: [], warnings: findings.warnings };
+  }
+  const vetted = await vetSubmitted(source, files, modules);
+  const { findings, study, warnings } = vetted;
+  const budgetMicroUsd = budgetOf(
+    { findings, given, spentUsd, configuredUsd: study.budget.usd, galaxies: 1 },
+    settings,
+  );
+  return { accepted: { configId: (await admit(run, vetted)).id, budgetMicroUsd }, faults: [], warnings };
 }
 
-function checkModules({ study, findings }: LoadedStudy, submitted = ''): void {
-  study.externalTerms.forEach(({ name, module }, i) => {
-    const at = ['system_components', name, 'ext_module'];
-    const [deployed, theirs] = [bundledModules(module), submitted.split(',')[i]];
-    const cure = 'Put it in the folder extensions/ and deploy the stack again';
-    if (!deployed)
-      findings.error(
-        at,
-        `the stack has no module ${quote(module)}, only: ${bundledNames.join(', ')}`,
-        `${cure}. ${PORTING_ADVICE}`,
-      );
-    else if (theirs && theirs !== deployed.fingerprint)
-      findings.error(at, `the stack's ${quote(module)} differs from yours`, cure);
-  });
-}
-
-async function judge(run: string, stored: StoredObject, before?: RunStatus): Promise<Verdict> {
+async function judge(event: ConfigEvent, stored: StoredObject, before?: RunStatus): Promise<Judgement> {
+  const source = await readSubmitted(submissionKey(event.run, event.file), stored);
+  if ('problem' in source) return refusal(event, source.problem, source.cure);
+  if (before && (await reconciled(sfn, before)).state === 'running') return busy(event);
+  if (before?.configId && Boolean(before.isSurvey) !== isSurveyEvent(event))
+    return refusal(
+      event,
+      `this name belongs to a ${before.isSurvey ? 'survey' : 'run of one galaxy'}`,
+      'Submit under another name',
+    );
   try {
-    const config = await readSubmitted(configKey(run), stored);
-    if ('problem' in config) throw new InputError([{ file: configKey(run), ...config }]);
-    if (before && (await reconciled(sfn, before)).state === 'running') return busy(run);
-    const loaded = await loadStudy(config, submittedFiles(bucket, run, stored.metadata[UPLOAD_METADATA]));
-    checkModules(loaded, stored.metadata[MODULES_METADATA]);
-    const worker = { bytes: 1e6 * Number(setting('SOLVE_MEMORY_MB')), seconds: Number(setting('TIMEOUT_SECONDS')) };
-    const vetted = await vet(loaded, worker, bundledModules);
-    const { id } = await acceptStudy(contextOf(run), vetted, () => randomInt(1, 2147483647));
-    return { studyId: id, faults: [], warnings: vetted.warnings };
+    return await accept(event, source, stored, before?.cost?.usd ?? 0);
   } catch (error) {
     if (error instanceof InputError) return { faults: error.faults, warnings: [] };
     throw error;
@@ -72,32 +98,43 @@ async function judge(run: string, stored: StoredObject, before?: RunStatus): Pro
 }
 
 /** Undefined if the configuration has been replaced since, in which case its successor has an event of its own. */
-async function record({ run, id, etag }: ConfigEvent, executionArn: string): Promise<RunStatus | undefined> {
+async function record(event: ConfigEvent, executionArn: string): Promise<RunStatus | undefined> {
+  const { run, file, id, etag } = event;
   const before = await readStatus(bucket, run);
   if (before?.submissions.some((other) => other.id === id)) return before;
-  const stored = await bucket.open(configKey(run));
+  const stored = await bucket.open(submissionKey(run, file));
   if (stored?.etag.replaceAll('"', '') !== etag) return stored?.discard().then(() => undefined);
-  const judged = await judge(run, stored, before);
+  const judged = await judge(event, stored, before);
   return updateStatus(bucket, run, (current) => {
     if (current.submissions.some((other) => other.id === id)) return undefined;
-    const { studyId, faults, warnings } = current.executionArn === before?.executionArn ? judged : busy(run);
+    const { accepted, faults, warnings } = current.executionArn === before?.executionArn ? judged : busy(event);
     const submission = {
       id,
       token: stored.metadata[TOKEN_METADATA],
       redo: (['weights', 'all'] as const).find((redo) => redo === stored.metadata[REDO_METADATA]),
       time: new Date().toISOString(),
-      accepted: studyId !== undefined,
+      accepted: accepted !== undefined,
       faults,
       warnings,
     };
     const noted = { faults, submissions: [submission, ...current.submissions].slice(0, SUBMISSIONS_KEPT) };
-    return studyId
-      ? { ...noted, state: 'running', reason: undefined, summary: undefined, executionArn, configId: studyId }
-      : noted;
+    if (!accepted) return noted;
+    const cost = { usd: 0, ...current.cost, budgetUsd: toUsd(accepted.budgetMicroUsd) };
+    const fresh = { reason: undefined, summary: undefined, galaxies: undefined };
+    return {
+      ...noted,
+      ...fresh,
+      state: 'running',
+      executionArn,
+      configId: accepted.configId,
+      isSurvey: isSurveyEvent(event),
+      cost,
+    };
   });
 }
 
-export async function takeSubmission(event: ConfigEvent): Promise<void> {
+/** `delivery` is what getting the event this far has used. */
+export async function takeSubmission(event: ConfigEvent, delivery: Usage): Promise<void> {
   const { run } = event;
   const { name, arn } = executionOf(setting('STATE_MACHINE'), run, event.id);
   const status = await record(event, arn);
@@ -108,11 +145,12 @@ export async function takeSubmission(event: ConfigEvent): Promise<void> {
   const input: RunMessage = {
     run,
     redo,
-    studyId: status.configId,
     executionArn: arn,
+    configId: status.configId,
+    isSurvey: isSurveyEvent(event),
+    budgetMicroUsd: toMicroUsd(status.cost?.budgetUsd ?? 0),
+    intake: added(meter.usage('intake', STARTING_SECONDS), delivery),
     waves: 0,
-    settled: -1,
-    idleWaves: 0,
   };
   const command = new StartExecutionCommand({
     stateMachineArn: setting('STATE_MACHINE'),

@@ -1,30 +1,104 @@
 /** The state machine passes only small indices around; the work that they stand for is listed in S3. */
 import pMap from 'p-map';
-import { DamagedError } from '../../shared/errors.ts';
-import { contentKey, type StoredFormat, seal, unseal } from '../../shared/formats/envelope.ts';
-import { inBatches } from '../../shared/numerics/arrays.ts';
-import type { PlannedJob } from '../../shared/pipeline/plan.ts';
+import { DamagedError, type Fault } from '../../shared/errors.ts';
+import { type StoredFormat, seal, unseal } from '../../shared/formats/envelope.ts';
+import { inBatches, range } from '../../shared/numerics/arrays.ts';
+import type { Redo } from '../../shared/pipeline/intake.ts';
+import type { LibraryJob, PlannedJob } from '../../shared/pipeline/plan.ts';
 import type { BlobStore } from '../../shared/pipeline/ports.ts';
+import type { Usage } from '../../shared/pipeline/prices.ts';
+import type { Review } from '../../shared/pipeline/review.ts';
+import type { Spending } from '../../shared/pipeline/spending.ts';
+import type { Stop } from '../../shared/search/next-batch.ts';
 import { WAVES } from './bucket-layout.ts';
+import type { Span } from './messages.ts';
+
+/** The most tasks that a library may set off, all paid for in advance. */
+export interface Grant {
+  readonly shares: number;
+  readonly chunks: number;
+  readonly solves: readonly Span[];
+  /** Of requests and storage, for each call. */
+  readonly allowances: Readonly<Record<'prepare' | 'integrate' | 'solve', Usage>>;
+}
+
+export interface LibraryOrder {
+  /** Empty for a run of one galaxy. */
+  readonly galaxy: string;
+  readonly job: PlannedJob;
+  readonly grant: Grant;
+}
+
+export interface Doom {
+  readonly job: LibraryJob;
+  readonly reason: string;
+}
+
+export interface ReviewOrder {
+  readonly galaxy: string;
+  readonly allowance: Usage;
+  /** Of its study; or, before it has begun, whatever was submitted. */
+  readonly configId: string;
+  readonly begin?: { readonly redo?: Redo };
+  /** Models that have failed too often. */
+  readonly doomed: readonly Doom[];
+  readonly stop?: Stop;
+  /** Before this wave, and its libraries in this one. */
+  readonly cost: Spending;
+  readonly libraries: Span;
+  readonly mostJobs: number;
+}
+
+export interface Orders {
+  readonly libraries: readonly LibraryOrder[];
+  readonly reviews: readonly ReviewOrder[];
+}
+
+/** Faults, if a survey's galaxy could not be read. */
+export type Verdict = { readonly review: Review } | { readonly faults: readonly Fault[] };
 
 const FORMAT: StoredFormat = { kind: 'wave', version: 1 };
-/** So that a worker reads a few kB, however large the wave. */
-const JOBS_PER_PAGE = 50;
+/** So that a worker reads little, however large the wave. */
+const ORDERS_PER_PAGE = 50;
 
-const pageKey = (wave: string, page: number): string => `${WAVES}${wave}-${page}.bin`;
+const pageKey = (wave: string, kind: keyof Orders, page: number): string => `${WAVES}${wave}-${kind}-${page}.bin`;
+const verdictKey = (wave: string): string => `${WAVES}${wave}-verdict.bin`;
 
-/** Returns the wave's name. */
-export async function storeWave(blobs: BlobStore, jobs: readonly PlannedJob[]): Promise<string> {
-  const wave = contentKey(jobs);
-  await pMap(inBatches(jobs, JOBS_PER_PAGE), (page, i) => blobs.put(pageKey(wave, i), seal(FORMAT, page)), {
-    concurrency: 8,
-  });
-  return wave;
-}
-
-export async function readJob(blobs: BlobStore, wave: string, library: number): Promise<PlannedJob> {
-  const key = pageKey(wave, Math.floor(library / JOBS_PER_PAGE));
+async function read<T>(blobs: BlobStore, key: string): Promise<T> {
   const stored = await blobs.get(key);
   if (!stored) throw new DamagedError(`${key} is missing`);
-  return unseal<PlannedJob[]>(FORMAT, key, stored).meta[library % JOBS_PER_PAGE];
+  return unseal<T>(FORMAT, key, stored).meta;
 }
+
+export async function storeOrders(blobs: BlobStore, wave: string, orders: Orders): Promise<void> {
+  const pages = (['libraries', 'reviews'] as const).flatMap((kind) =>
+    inBatches<object>(orders[kind], ORDERS_PER_PAGE).map((page, i) => ({ key: pageKey(wave, kind, i), page })),
+  );
+  await pMap(pages, ({ key, page }) => blobs.put(key, seal(FORMAT, page)), { concurrency: 8 });
+}
+
+export const readOrder = async <Kind extends keyof Orders>(
+  blobs: BlobStore,
+  wave: string,
+  kind: Kind,
+  item: number,
+): Promise<Orders[Kind][number]> =>
+  (await read<Orders[Kind]>(blobs, pageKey(wave, kind, Math.floor(item / ORDERS_PER_PAGE))))[item % ORDERS_PER_PAGE];
+
+export async function readOrders(
+  blobs: BlobStore,
+  wave: string,
+  counts: Record<keyof Orders, number>,
+): Promise<Orders> {
+  const all = async <T>(kind: keyof Orders): Promise<T[]> => {
+    const pages = range(Math.ceil(counts[kind] / ORDERS_PER_PAGE));
+    return (await pMap(pages, (page) => read<T[]>(blobs, pageKey(wave, kind, page)), { concurrency: 8 })).flat();
+  };
+  return { libraries: await all<LibraryOrder>('libraries'), reviews: await all<ReviewOrder>('reviews') };
+}
+
+/** In the galaxy's own folder. */
+export const storeVerdict = (blobs: BlobStore, wave: string, verdict: Verdict): Promise<void> =>
+  blobs.put(verdictKey(wave), seal(FORMAT, verdict));
+
+export const readVerdict = (blobs: BlobStore, wave: string): Promise<Verdict> => read(blobs, verdictKey(wave));

@@ -8,11 +8,11 @@ export class Findings {
   readonly errors: Fault[] = [];
   readonly warnings: Fault[] = [];
   private readonly offsetOf: (path: Path) => number;
-  private readonly placeOf: (path: Path) => Place;
+  readonly placeOf: (path: Path) => Place;
 
-  constructor(offsetOf: (path: Path) => number, placeAt: (offset: number) => Place) {
+  constructor(offsetOf: (path: Path) => number, placeOf: (path: Path) => Place) {
     this.offsetOf = offsetOf;
-    this.placeOf = (path) => placeAt(offsetOf(path));
+    this.placeOf = placeOf;
   }
 
   /** Keys of one mapping as the user wrote them; the validator returns them in its own order. */

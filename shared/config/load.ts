@@ -8,7 +8,7 @@ import { type FileLoader, loadDataSets } from './data-sets.ts';
 import type { Findings } from './findings.ts';
 import { checkFirstModels } from './first-models.ts';
 import { readParameters } from './parameters.ts';
-import { parseConfig } from './parse.ts';
+import { type ConfigSource, parseConfig } from './parse.ts';
 import type { Config, StarsConfig } from './schema.ts';
 import { readOrbitSettings, readSearchSettings, readWeightSettings } from './settings.ts';
 import type { Stars, Study } from './study.ts';
@@ -87,7 +87,7 @@ function otherComponents({ system_components }: Config): Pick<Study, 'dark' | 'e
 }
 
 /** Reads and checks a configuration and every file that it names. Throws an `InputError` with all their faults. */
-export async function loadStudy(source: SourceFile, dataSource: DataSource): Promise<LoadedStudy> {
+export async function loadStudy(source: ConfigSource, dataSource: DataSource): Promise<LoadedStudy> {
   const { config, findings } = parseConfig(source);
   const files = new Map<string, SourceFile>();
   const load: FileLoader = async (path, name, read) => {
@@ -120,6 +120,7 @@ export async function loadStudy(source: SourceFile, dataSource: DataSource): Pro
     ...readOrbitSettings(config, stars, findings),
     weights: readWeightSettings(config),
     search,
+    budget: { usd: config.budget_settings.max_cost_usd, cpuHours: config.budget_settings.max_cpu_hours },
     reattemptFailures: config.weight_solver_settings.reattempt_failures,
     tableFile: config.io_settings.all_models_file,
     outputDirectory: config.io_settings.output_directory,

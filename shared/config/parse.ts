@@ -1,15 +1,20 @@
 /** From YAML text to a `Config`, with the line of every fault. */
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import type * as z from 'zod';
-import { InputError, messageOf } from '../errors.ts';
+import { InputError, messageOf, type Place } from '../errors.ts';
 import { decodeText, isUnicode, quote, type SourceFile } from '../formats/text.ts';
 import { Findings, type Path } from './findings.ts';
 import { type Config, configSchema, KEYS_WITHOUT_EFFECT } from './schema.ts';
 import { asTruth, nearestKey } from './value-types.ts';
 
+/** One that was put together from several files says where each of its keys came from. */
+export interface ConfigSource extends SourceFile {
+  placeOf?(path: Path): Place;
+}
+
 type Tree = Record<PropertyKey, unknown>;
-const isTree = (value: unknown): value is Tree => typeof value === 'object' && value !== null;
-const valueAt = (tree: unknown, path: Path): unknown =>
+export const isTree = (value: unknown): value is Tree => typeof value === 'object' && value !== null;
+export const valueAt = (tree: unknown, path: Path): unknown =>
   path.reduce((node, key) => (isTree(node) && Object.hasOwn(node, key) ? node[key] : undefined), tree);
 
 function remove(tree: unknown, path: Path): void {
@@ -35,7 +40,7 @@ function offsetOf(document: Document, path: Path): number {
 /** A key with nothing after it counts as absent. */
 const withoutNulls = (_key: unknown, value: unknown): unknown => value ?? undefined;
 
-function readYaml(source: SourceFile): { tree: unknown; findings: Findings } {
+export function readYaml(source: ConfigSource): { tree: unknown; findings: Findings } {
   const file = source.name;
   const lines = new LineCounter();
   const document = parseDocument(decodeText(source), {
@@ -57,7 +62,7 @@ function readYaml(source: SourceFile): { tree: unknown; findings: Findings } {
   }
   const findings = new Findings(
     (path) => offsetOf(document, path),
-    (offset) => ({ file, line: lineAt(offset) }),
+    source.placeOf ?? ((path) => ({ file, line: lineAt(offsetOf(document, path)) })),
   );
   if (!isUnicode(source))
     findings.warn([], 'this is not UTF-8, so it is read as Latin-1', 'Save it as UTF-8 if a name comes out wrong');
@@ -89,7 +94,7 @@ const keepNotFinite = (_key: string, value: unknown): unknown =>
   typeof value === 'number' && !Number.isFinite(value) ? String(value) : value;
 
 /** Notes an issue, and returns the paths that are to blame. */
-function report(issue: z.core.$ZodIssue, tree: unknown, findings: Findings): Path[] {
+export function report(issue: z.core.$ZodIssue, tree: unknown, findings: Findings): Path[] {
   const { path, message } = issue;
   if (issue.code === 'unrecognized_keys') {
     const where = path.length > 0 ? ` under ${String(path.at(-1))}` : '';
@@ -131,7 +136,7 @@ function noteKeysWithoutEffect(tree: unknown, findings: Findings): void {
  * If `findings` holds errors the configuration is only good for looking for more of them:
  * faulty keys have been replaced by their defaults. It throws when not even that is possible.
  */
-export function parseConfig(source: SourceFile): { config: Config; findings: Findings } {
+export function parseConfig(source: ConfigSource): { config: Config; findings: Findings } {
   const { tree, findings } = readYaml(source);
   const components = valueAt(tree, ['system_components']);
   for (const name of Object.keys(isTree(components) ? components : {})) {

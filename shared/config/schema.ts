@@ -128,6 +128,10 @@ const processors = z
 const WHOLE_LIBRARY = 'A library is always integrated whole';
 const logRadius = () => number('log10 of a radius in arcsec, from -6 to 6', (base) => base.min(-6).max(6)).optional();
 
+export const dollarsKey = () => positive('a sum in dollars, as a plain number').optional();
+export const hoursKey = () => positive('a number of hours').optional();
+export const budgetKeys = { max_cost_usd: dollarsKey(), max_cpu_hours: hoursKey() };
+
 export const configSchema = section({
   system_attributes: section({
     distMPc: number('a distance in Mpc, above 0 and at most 10000', (base) => base.positive().max(1e4)),
@@ -195,13 +199,16 @@ export const configSchema = section({
       min_delta_chi2_rel: number().optional(),
     }).prefault({}),
   }).prefault({}),
+  budget_settings: section(budgetKeys).prefault({}),
   io_settings: section({
     input_directory: text('a directory').default('.'),
     output_directory: text('a directory').default('output'),
     all_models_file: text('a file name')
       .refine(
         (name) =>
-          !/[/\\\p{Cc}]|^\.|^(models|libraries|state|plots|mass_aper\.ecsv|status\.json|report\.html)$/iu.test(name),
+          !/[/\\\p{Cc}]|^\.|^(models|libraries|state|plots|galaxies|mass_aper\.ecsv|status\.json|report\.html)$/iu.test(
+            name,
+          ),
         { error: 'Give a plain file name, such as all_models.ecsv' },
       )
       .default('all_models.ecsv'),

@@ -66,6 +66,12 @@ export interface ExternalTerm {
   readonly method: string;
 }
 
+/** Over the whole life of a run or survey. Each host heeds its own. */
+export interface Budget {
+  readonly usd?: number;
+  readonly cpuHours?: number;
+}
+
 export interface Study {
   readonly name: string;
   readonly units: Units;
@@ -82,6 +88,7 @@ export interface Study {
   readonly grid: IntrinsicGrid;
   readonly weights: WeightSettings;
   readonly search: SearchSettings;
+  readonly budget: Budget;
   readonly reattemptFailures: boolean;
   readonly tableFile: string;
   readonly outputDirectory: string;

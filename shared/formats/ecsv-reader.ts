@@ -59,7 +59,8 @@ function splitCells(text: string, delimiter: string | undefined): string[] {
     .map((cell) => (/^".*"$/.test(cell) ? cell.slice(1, -1).replaceAll('""', '"') : cell));
 }
 
-export function readEcsv(source: SourceFile): EcsvTable {
+/** Also reads plain CSV. Its rows may have too few or too many cells. */
+export function readRaggedTable(source: SourceFile): EcsvTable {
   const file = source.name;
   const lines = readLines(source);
   const [namesLine, ...data] = lines.filter(({ text }) => !text.startsWith('#') && !/^[,;\s]*$/.test(text));
@@ -73,22 +74,24 @@ export function readEcsv(source: SourceFile): EcsvTable {
   const delimiter = [',', ';'].find((mark) => namesLine.text.replace(/"[^"]*"|#.*/g, '').includes(mark));
   const names = splitCells(namesLine.text, delimiter);
   const rows = data.map(({ number, text }) => ({ line: number, cells: splitCells(text, delimiter) }));
-  refuse(
-    rows
-      .filter(({ cells }) => cells.length !== names.length)
-      .map(({ line, cells }) => ({
-        file,
-        line,
-        problem: `this row has ${cells.length} values, but line ${namesLine.number} names ${names.length} columns`,
-        cure: 'Give every row one value for each column',
-      })),
-  );
   const columns = (Array.isArray(declared.datatype) ? declared.datatype : []).map(asRecord);
   const units = new Map(columns.filter(({ unit }) => unit).map(({ name, unit }) => [fold(String(name)), String(unit)]));
   return { file, names, namesLine: namesLine.number, units, meta: asRecord(declared.meta), header, rows };
 }
 
-const fold = (name: string): string => name.trim().toLowerCase();
+export function raggedRowFaults({ file, names, namesLine }: EcsvTable, { line, cells }: EcsvRow): Fault[] {
+  if (cells.length === names.length) return [];
+  const problem = `this row has ${cells.length} values, but line ${namesLine} names ${names.length} columns`;
+  return [{ file, line, problem, cure: 'Give every row one value for each column' }];
+}
+
+export function readEcsv(source: SourceFile): EcsvTable {
+  const table = readRaggedTable(source);
+  refuse(table.rows.flatMap((row) => raggedRowFaults(table, row)));
+  return table;
+}
+
+export const fold = (name: string): string => name.trim().toLowerCase();
 
 /** Where a column is, or −1. Letter case matters only if it tells two columns apart. */
 export function findColumn({ file, names, namesLine }: EcsvTable, name: string): number {

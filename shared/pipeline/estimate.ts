@@ -6,17 +6,23 @@ import { trajectoryMemoryBytes } from '../kernel/trajectories.ts';
 import { observablesOf } from '../kinematics/observables.ts';
 import { sum } from '../numerics/arrays.ts';
 import { pow } from '../numerics/elementary.ts';
-import { bundleCount, columnCount, orbitsPerBundle } from '../orbits/library-spec.ts';
+import { bundleCount, columnCount, fineEnergies, orbitsPerBundle } from '../orbits/library-spec.ts';
 import { kinematicRowCount, spatialBinCount } from '../weights/problem.ts';
 
 export interface Estimate {
   readonly orbits: number;
+  readonly bundles: number;
+  /** Of the fine grid. */
+  readonly energies: number;
   readonly columns: number;
   readonly rows: number;
   /** CPU seconds, for one library or one model. */
   readonly prepareSeconds: number;
   readonly integrateSeconds: number;
   readonly solveSeconds: number;
+  /** Between waves. */
+  readonly reviewSeconds: number;
+  readonly libraryBytes: number;
   /** Of one worker, at its peak. */
   readonly memoryBytes: number;
 }
@@ -29,6 +35,9 @@ const BAND_SECONDS = 3e-3;
 const TABLE_SECONDS = 0.15;
 const ENTRY_SECONDS = 8e-8;
 const SOLVER_STEP_SECONDS = 2.5e-9;
+const REVIEW_SECONDS = 0.05;
+const HISTOGRAM_FILL = 0.5;
+const CELL_BYTES = 20;
 const PROCESS_BYTES = 1.5e8;
 
 export function estimate({ orbits: settings, sets, targets, grid, parameters }: Study): Estimate {
@@ -50,8 +59,15 @@ export function estimate({ orbits: settings, sets, targets, grid, parameters }: 
       return footprint.spatialBins * velocities.bins * (12 + (sharesMap ? 0 : 4 * padded(perBin)));
     }),
   );
+  const histogramEntries = sum(targets.map(({ footprint, velocities }) => footprint.spatialBins * velocities.bins));
+  const bundleBytes =
+    Math.min(samples * orbitsPerBundle(settings), HISTOGRAM_FILL * histogramEntries) + CELL_BYTES * cellCount(grid);
   return {
     orbits,
+    bundles: bundleCount(settings),
+    energies: fineEnergies(settings),
+    reviewSeconds: REVIEW_SECONDS,
+    libraryBytes: bundleCount(settings) * bundleBytes,
     columns,
     rows,
     prepareSeconds: TABLE_SECONDS + BAND_SECONDS * energies * angles * dithering * dithering,

@@ -6,10 +6,12 @@ import { writeAllModels } from '../search/all-models.ts';
 import { cautionsAbout } from '../search/cautions.ts';
 import { type ModelResult, type ModelRow, ranked } from '../search/model-row.ts';
 import type { Stop } from '../search/next-batch.ts';
+import { type ParameterRange, parameterRanges } from '../search/ranges.ts';
 import { kinematicRowCount } from '../weights/problem.ts';
 import type { FrozenStudy } from './frozen-study.ts';
 import { storeCurrent } from './intake.ts';
 import type { BlobStore } from './ports.ts';
+import type { Spending } from './spending.ts';
 
 export interface ModelSummary extends ModelResult {
   /** Its row in all_models.ecsv, from 0. */
@@ -30,12 +32,15 @@ export interface RunSummary {
   readonly observations: number;
   readonly models: { readonly total: number; readonly done: number; readonly failed: number; readonly pending: number };
   readonly best?: ModelSummary;
+  /** Of the parameters that were varied. */
+  readonly ranges: readonly ParameterRange[];
   /** Reasons to doubt the best model. */
   readonly cautions: readonly string[];
   /** The first hundred. */
   readonly failures: readonly { readonly id: number; readonly directory: string; readonly reason: string }[];
   /** Absent while the search goes on. */
   readonly stop?: Stop;
+  readonly cost?: Spending;
 }
 
 /** Of those that are fitted. */
@@ -69,6 +74,7 @@ export function summarise(study: Study, rows: readonly ModelRow[], stop?: Stop):
     observations: kinematicRowCount(study.sets),
     models: { total: rows.length, done: count('done'), failed: failures.length, pending: count('pending') },
     best,
+    ranges: parameterRanges(study, rows),
     cautions: best ? cautionsAbout(study, best) : [],
     failures: failures.slice(0, 100),
     stop,

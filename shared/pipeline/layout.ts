@@ -6,6 +6,12 @@ const digits = (count: number): string => String(count).padStart(7, '0');
 export const LIBRARIES = 'libraries/';
 export const CURRENT_STUDY = 'state/current.bin';
 export const PROJECTED_LIGHT = 'mass_aper.ecsv';
+export const SURVEY_TABLE = 'survey.ecsv';
+export const SURVEY_STATE = 'state/survey.bin';
+export const SPENDING = 'state/spending.bin';
+
+/** Each galaxy of a survey has a whole output folder of its own. */
+export const galaxyFolder = (name: string): string => `galaxies/${name}`;
 
 export const studyKey = (studyId: string): string => `state/studies/${studyId}.bin`;
 /** A copy for people to read. */

@@ -28,9 +28,9 @@ export type ChunkSize = { readonly seconds: number } | { readonly bundles: numbe
 
 /** For a library that a solve has to rebuild by itself. */
 const REBUILD_SIZE: ChunkSize = { seconds: 5 };
-const MOST_CHUNK_BYTES = 3.2e7;
+export const MOST_CHUNK_BYTES = 3.2e7;
 /** Timing a library shorter than this would add a good part to it. */
-const UNTIMED_SECONDS = 1;
+export const UNTIMED_SECONDS = 1;
 
 export class Library {
   readonly key: string;

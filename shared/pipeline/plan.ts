@@ -7,6 +7,7 @@ import { groupBy } from '../numerics/arrays.ts';
 import { chi2Of, type ModelRow } from '../search/model-row.ts';
 import { nextBatch, type Search, type SearchMemory, type Stop } from '../search/next-batch.ts';
 import { type Placement, placeModels } from '../search/placement.ts';
+import { expectedMisfit } from '../search/promise.ts';
 import type { Context } from './context.ts';
 import type { FrozenStudy } from './frozen-study.ts';
 import { beginRun } from './intake.ts';
@@ -26,9 +27,13 @@ export interface LibraryJob extends LibraryRef {
 export interface PlannedJob extends LibraryJob {
   /** The models again, in the same order, grouped by the weights that they share, as with `Chi2Ext`. */
   readonly fits: readonly (readonly number[])[];
+  readonly libraryKey: string;
+  /** Some model has been fitted on its library. */
+  readonly hasLibrary: boolean;
 }
 
 export interface Wave {
+  /** The most promising first. */
   readonly jobs: readonly PlannedJob[];
   readonly iterations: readonly number[];
 }
@@ -67,11 +72,20 @@ function inFitOrder(rows: readonly ModelRow[]): { fits: number[][]; modelIds: nu
   return { fits, modelIds: fits.flat() };
 }
 
-function waveOf(studyId: string, pending: readonly ModelRow[]): Wave {
-  const jobs = [...groupBy(pending, ({ libraryKey }) => libraryKey).values()].map((rows) => ({
+function waveOf({ id: studyId, study }: FrozenStudy, rows: readonly ModelRow[]): Wave {
+  const misfit = expectedMisfit(study, rows);
+  const pending = rows.filter(({ outcome }) => outcome.status === 'pending');
+  const built = new Set(rows.filter(({ outcome }) => outcome.status === 'done').map(({ libraryKey }) => libraryKey));
+  const byPromise = pending
+    .map((row) => ({ row, misfit: misfit(row.values) }))
+    .sort((a, b) => a.misfit - b.misfit)
+    .map(({ row }) => row);
+  const jobs = [...groupBy(byPromise, ({ libraryKey }) => libraryKey)].map(([key, sharing]) => ({
     studyId,
-    values: { ...rows[0].values, ml: rows[0].libraryMl },
-    ...inFitOrder(rows),
+    values: { ...sharing[0].values, ml: sharing[0].libraryMl },
+    libraryKey: key,
+    hasLibrary: built.has(key),
+    ...inFitOrder(sharing),
   }));
   return { jobs, iterations: [...new Set(pending.map(({ iteration }) => iteration))] };
 }
@@ -90,7 +104,8 @@ export async function plan(
       ? await readIntact(blobs, batchKey(latestId), (name, bytes) => unseal<StoredBatch>(FORMAT, name, bytes).meta)
       : undefined;
   if (latest && rows.length < latestId + latest.models.length) {
-    await table.put(rowsOf(latest, latestId, frozen, bench.clock.now()));
+    const present = new Set(rows.map(({ id }) => id));
+    await table.put(rowsOf(latest, latestId, frozen, bench.clock.now()).filter(({ id }) => !present.has(id)));
     rows = await table.list();
   }
   // A cancelled execution's last step can add rows after its successor has begun.
@@ -98,8 +113,7 @@ export async function plan(
     await beginRun({ blobs, table, bench }, frozen);
     rows = await table.list();
   }
-  const pending = rows.filter(({ outcome }) => outcome.status === 'pending');
-  if (pending.length > 0) return { rows, next: waveOf(studyId, pending) };
+  if (rows.some(({ outcome }) => outcome.status === 'pending')) return { rows, next: waveOf(frozen, rows) };
 
   const tried = rows.map((row) => ({ ...row, chi2: chi2Of(row, study.search.whichChi2) }));
   const next = nextBatch(searchOf(study, frozen.fitKey), tried, latest?.memory);
@@ -109,5 +123,6 @@ export async function plan(
   await blobs.put(batchKey(firstId), seal(FORMAT, batch));
   const added = rowsOf(batch, firstId, frozen, bench.clock.now());
   await table.put(added);
-  return { rows: [...rows, ...added], next: waveOf(studyId, added) };
+  rows = [...rows, ...added];
+  return { rows, next: waveOf(frozen, rows) };
 }

@@ -4,10 +4,9 @@ import { LANES } from '../kernel/flight.ts';
 import { range } from '../numerics/arrays.ts';
 import { surveyEnergies } from '../orbits/groundwork.ts';
 import { type ChunkRange, decodeBands, encodeBands } from '../orbits/library-format.ts';
-import { fineEnergies } from '../orbits/library-spec.ts';
 import type { FoundBand } from '../orbits/tube-boundaries.ts';
 import type { Context } from './context.ts';
-import { estimate } from './estimate.ts';
+import { type Estimate, estimate } from './estimate.ts';
 import { bandsKey, libraryFolder, planKey } from './layout.ts';
 import { type ChunkSize, Library } from './library.ts';
 import type { LibraryRef } from './plan.ts';
@@ -16,19 +15,23 @@ import { readIntact } from './stored.ts';
 /** Each share makes the force table again, so shorter ones would waste much. */
 const LEAST_SHARE_SECONDS = 0.7;
 
+/** Energies are searched side by side, one in each lane. */
+export function shareCount({ prepareSeconds, energies }: Estimate, workers: number): number {
+  const count = Math.floor(Math.min(workers, prepareSeconds / LEAST_SHARE_SECONDS, Math.ceil(energies / LANES)));
+  return count < 2 ? 0 : count;
+}
+
 /** The energies for `findBands`, if up to `workers` would get the library prepared sooner than one. */
 export async function bandShares(
   { blobs, bench }: Context,
   library: LibraryRef,
   workers: number,
 ): Promise<ChunkRange[]> {
+  if (workers < 2) return [];
   const { study, libraryKey } = await bench.study(blobs, library.studyId);
-  const energies = fineEnergies(study.orbits);
-  // Energies are searched side by side, one in each lane.
-  const count = Math.floor(
-    Math.min(workers, estimate(study).prepareSeconds / LEAST_SHARE_SECONDS, Math.ceil(energies / LANES)),
-  );
-  if (count < 2) return [];
+  const size = estimate(study);
+  const [count, { energies }] = [shareCount(size, workers), size];
+  if (count === 0) return [];
   const key = libraryKey(library.values);
   if ((await blobs.list(libraryFolder(key))).includes(planKey(key))) return [];
   const edge = (i: number): number => Math.floor((i * energies) / count);

@@ -1,12 +1,32 @@
+import type { Budget, Study } from '../config/study.ts';
 import type { Fault } from '../errors.ts';
+import { groupBy, range, sum } from '../numerics/arrays.ts';
 import { nextBatch } from '../search/next-batch.ts';
 import { placeModels } from '../search/placement.ts';
+import type { CloudSettings } from './cloud-settings.ts';
 import { type Estimate, estimate } from './estimate.ts';
+import { type Forecast, forecast, type Workload } from './forecast.ts';
 import { searchOf } from './plan.ts';
 import type { VettedStudy } from './vetting.ts';
 
+const MOST_FORECAST_MODELS = 10_000;
+
+export interface Outlook {
+  /** For a list of models, all of them. */
+  readonly firstBatch: { readonly models: number; readonly libraries: number; readonly cpuSeconds: number };
+  /** Of the first batch. */
+  readonly cloud: Forecast;
+  /** For a search: with `n_max_mods` models, up to 10,000, each on a library of its own. */
+  readonly cloudAtLimit?: Forecast & { readonly models: number };
+}
+
+export interface Workloads {
+  readonly first: Workload;
+  readonly most: Workload;
+}
+
 /** What a valid configuration would do in an empty output folder. */
-export interface Preview extends Estimate {
+export interface Preview extends Estimate, Outlook {
   readonly name: string;
   readonly dataSets: readonly {
     readonly name: string;
@@ -17,18 +37,61 @@ export interface Preview extends Estimate {
   }[];
   readonly generator: string;
   readonly freeParameters: readonly string[];
-  readonly firstBatch: { readonly models: number; readonly libraries: number; readonly cpuSeconds: number };
+  readonly budget: Budget;
   readonly warnings: readonly Fault[];
 }
 
-export function preview({ study, warnings }: VettedStudy): Preview {
-  const size = estimate(study);
+function firstWorkload(study: Study): Workload {
   const batch = nextBatch(searchOf(study, ''), []);
   const models = placeModels(study.parameters, [], 'proposals' in batch ? batch.proposals : []);
-  const libraries = new Set(models.map(({ directory }) => directory.split('/')[0])).size;
-  const cpuSeconds =
-    libraries * (size.prepareSeconds + size.integrateSeconds) +
-    new Set(models.map(({ directory }) => directory)).size * size.solveSeconds;
+  const fits = groupBy(range(models.length), (id) => models[id].directory);
+  const libraries = groupBy(fits, ([directory]) => directory.split('/')[0]);
+  return { size: estimate(study), libraries: [...libraries.values()].map((own) => own.map(([, ids]) => ids)) };
+}
+
+/** At worst each model of a search has a library of its own, unless only `ml` is free. */
+function largestWorkload(study: Study, first: Workload): Workload {
+  const more = range(
+    study.search.generator === 'SpecificModels'
+      ? 0
+      : Math.min(study.search.mostModels, MOST_FORECAST_MODELS) - first.libraries.flat(2).length,
+  );
+  const sharesLibrary = study.parameters.every(
+    ({ column, range, isExternal }) => !range || isExternal || column === 'ml',
+  );
+  const fits = more.map((id) => [id]);
+  return {
+    ...first,
+    libraries: sharesLibrary
+      ? first.libraries.map((own) => [...own, ...fits])
+      : [...first.libraries, ...fits.map((fit) => [fit])],
+  };
+}
+
+export function workloadsOf(study: Study): Workloads {
+  const first = firstWorkload(study);
+  return { first, most: largestWorkload(study, first) };
+}
+
+const cpuSecondsOf = ({ size, libraries }: Workload): number =>
+  libraries.length * (size.prepareSeconds + size.integrateSeconds) + libraries.flat().length * size.solveSeconds;
+
+export function outlook(galaxies: readonly Workloads[], settings: CloudSettings): Outlook {
+  const [first, most] = [galaxies.map((galaxy) => galaxy.first), galaxies.map((galaxy) => galaxy.most)];
+  const [models, mostModels] = [first, most].map((all) => sum(all.map(({ libraries }) => libraries.flat(2).length)));
+  return {
+    firstBatch: {
+      models,
+      libraries: sum(first.map(({ libraries }) => libraries.length)),
+      cpuSeconds: sum(first.map(cpuSecondsOf)),
+    },
+    cloud: forecast(first, settings),
+    cloudAtLimit: mostModels > models ? { ...forecast(most, settings), models: mostModels } : undefined,
+  };
+}
+
+export function preview({ study, warnings }: VettedStudy, settings: CloudSettings): Preview {
+  const workloads = workloadsOf(study);
   return {
     name: study.name,
     dataSets: study.sets.map(({ name, data, footprint, velocities }) => ({
@@ -42,8 +105,9 @@ export function preview({ study, warnings }: VettedStudy): Preview {
     freeParameters: study.parameters
       .filter(({ range, specificValues }) => range ?? specificValues)
       .map(({ column }) => column),
-    ...size,
-    firstBatch: { models: models.length, libraries, cpuSeconds },
+    ...workloads.first.size,
+    ...outlook([workloads], settings),
+    budget: study.budget,
     warnings,
   };
 }

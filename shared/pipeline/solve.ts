@@ -108,9 +108,9 @@ async function settleEach(
   }
 }
 
-export async function solve(context: Context, job: LibraryJob): Promise<void> {
+export async function solve(context: Context, job: LibraryJob, opened?: Library): Promise<void> {
   const frozen = await context.bench.study(context.blobs, job.studyId);
-  const library = await Library.open(context, job);
+  const library = opened ?? (await Library.open(context, job));
   await settleEach(context, job, (row) => solveOne(context, frozen, library, row));
 }
 

@@ -10,13 +10,16 @@ import { projectedLight } from '../galaxy/projected-light.ts';
 import { KERNEL_MEMORY_BYTES } from '../kernel/kernel.ts';
 import { velocityProfile } from '../kinematics/observables.ts';
 import { largest, smallest, sum } from '../numerics/arrays.ts';
+import { bundleCount } from '../orbits/library-spec.ts';
 import { estimate } from './estimate.ts';
 import { type ExternalModules, instantiate } from './external-chi2.ts';
 
 /** What one step may use. */
 export interface WorkerLimits {
   readonly bytes: number;
-  readonly seconds?: number;
+  readonly solveSeconds?: number;
+  /** For `prepare`, and for one bundle. */
+  readonly orbitSeconds?: number;
 }
 
 export interface VettedStudy extends LoadedStudy {
@@ -29,19 +32,27 @@ export interface VettedStudy extends LoadedStudy {
 /** No orbit library has enough points to put one in a bin this faint. */
 const LEAST_BIN_LIGHT = 1e-12;
 
-function checkRoom(
-  { study, findings }: LoadedStudy,
-  { seconds = Number.POSITIVE_INFINITY, ...worker }: WorkerLimits,
-): void {
-  const { memoryBytes, solveSeconds, rows, columns } = estimate(study);
+function checkRoom({ study, findings }: LoadedStudy, worker: WorkerLimits): void {
+  const { memoryBytes, solveSeconds, prepareSeconds, integrateSeconds, rows, columns } = estimate(study);
+  const refuse = (problem: string, cure: string): void => findings.error(['orblib_settings'], problem, cure);
   const bytes = Math.min(worker.bytes, KERNEL_MEMORY_BYTES);
-  if (memoryBytes <= bytes && solveSeconds <= seconds) return;
-  const need =
-    memoryBytes > bytes
-      ? `${brief(memoryBytes / 1e9, 2)} GB, and a worker has ${brief(bytes / 1e9, 2)}`
-      : `about ${brief(solveSeconds, 2)} s to solve, and a worker has ${seconds}`;
-  const cure = 'Lower nE, nI2 or nI3 (dithering makes no difference here), or use fewer spatial bins';
-  findings.error(['orblib_settings'], `${columns} orbit weights and ${rows} constraints need ${need}`, cure);
+  const fit = `${columns} orbit weights and ${rows} constraints need`;
+  const smaller = 'Lower nE, nI2 or nI3 (dithering makes no difference here), or use fewer spatial bins';
+  if (memoryBytes > bytes) {
+    refuse(`${fit} ${brief(memoryBytes / 1e9, 2)} GB, and a worker has ${brief(bytes / 1e9, 2)}`, smaller);
+  } else if (worker.solveSeconds && solveSeconds > worker.solveSeconds) {
+    refuse(
+      `${fit} about ${brief(solveSeconds, 2)} s to solve, and a worker has ${worker.solveSeconds}`,
+      `${smaller}, or raise the stack's longTimeoutSeconds`,
+    );
+  }
+  const stepSeconds = Math.max(prepareSeconds, integrateSeconds / bundleCount(study.orbits));
+  if (worker.orbitSeconds && stepSeconds > worker.orbitSeconds) {
+    refuse(
+      `one step of this library takes about ${brief(stepSeconds, 2)} s, and a worker has ${worker.orbitSeconds}`,
+      "Lower dithering, orbital_periods or sampling, or raise the stack's timeoutSeconds",
+    );
+  }
 }
 
 /** The histograms are laid out for a library's `ml`; a model with a lower one gets them narrower. */

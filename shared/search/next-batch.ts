@@ -29,7 +29,8 @@ export interface Stop {
     | 'min_delta_chi2_abs'
     | 'min_delta_chi2_rel'
     | 'no_new_models'
-    | 'no_model_succeeded';
+    | 'no_model_succeeded'
+    | 'budget_exhausted';
   readonly reason: string;
 }
 

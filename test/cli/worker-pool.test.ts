@@ -8,9 +8,9 @@ import { scratch } from '../support/helpers.ts';
 /** Dies without a reply on a task's first so many attempts. */
 const WORKER = `
 import { appendFileSync, statSync } from 'node:fs';
-import { parentPort, workerData } from 'node:worker_threads';
-parentPort.on('message', ({ deaths }) => {
-  const tally = workerData.output + '/' + deaths;
+import { parentPort } from 'node:worker_threads';
+parentPort.on('message', ({ deaths, output }) => {
+  const tally = output + '/' + deaths;
   appendFileSync(tally, '.');
   if (statSync(tally).size <= deaths) process.exit(1);
   parentPort.postMessage({ status: 'done' });
@@ -21,8 +21,8 @@ test('a worker that dies is named and replaced, and a task that always kills it 
   writeFileSync(join(output, 'worker.mjs'), WORKER);
   const notes = [];
   const script = pathToFileURL(join(output, 'worker.mjs'));
-  const pool = new WorkerPool({ script, output, workers: 2, solvingWorkers: 1, onCrash: (note) => notes.push(note) });
-  const replies = await Promise.all([0, 1, 99].map((deaths) => pool.run({ step: 'integrate', deaths })));
+  const pool = new WorkerPool({ script, workers: 2, solvingWorkers: 1, onCrash: (note) => notes.push(note) });
+  const replies = await Promise.all([0, 1, 99].map((deaths) => pool.run({ step: 'integrate', deaths, output })));
   await pool.close();
   expect(replies).toEqual([
     { status: 'done' },

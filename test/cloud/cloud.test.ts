@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SendMessageCommand } from '@aws-sdk/client-sqs';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
@@ -19,6 +19,7 @@ import {
 } from '../support/helpers.ts';
 import { blobStoreContract, modelTableContract } from '../support/port-contracts.ts';
 import { hasReference, referencePath } from '../support/reference.ts';
+import { smallGrid, writeSurvey } from '../support/small-survey.ts';
 import { allows } from './rig/iam.ts';
 import { startRig } from './rig/rig.ts';
 import { withoutAws } from './rig/template.ts';
@@ -28,7 +29,7 @@ let rig;
 let session;
 
 beforeAll(async () => {
-  rig = await startRig({ context: { concurrency: 3, taskSeconds: 0.1, timeoutSeconds: 20 } });
+  rig = await startRig({ context: { concurrency: 3, taskSeconds: 0.1, timeoutSeconds: 20, longTimeoutSeconds: 30 } });
   session = sessionOn(rig);
 });
 afterAll(() => rig?.stop());
@@ -181,6 +182,13 @@ describe('submissions', () => {
     },
   );
 
+  test('a survey can be dropped too', async () => {
+    const folder = scratch();
+    for (const file of writeSurvey(folder, { galaxies: 2, template: smallGrid(1, 1) }))
+      await session.put(`submissions/dropped/${file}`, readFileSync(join(folder, file)));
+    expect(await session.ended('dropped')).toMatchObject({ state: 'finished', galaxies: { finished: 2 } });
+  });
+
   test('one can share the data of another', async () => {
     const { config } = galaxy(2, (settings) => Object.assign(settings.io_settings, { input_directory: '../nosy' }));
     expect((await session.drop('sharing', config, { files: [] })).faults).toEqual([]);
@@ -189,8 +197,8 @@ describe('submissions', () => {
 
   test('a repeated event starts no second run; a running name is refused; a finished one is extended, or refused with the reason', async () => {
     const { config, configure } = galaxy(0);
-    let isHeld = true;
-    rig.lambdas.fault = (name) => (isHeld && name === 'solve' ? { kind: 'throttle' } : undefined);
+    const { promise: released, resolve: release } = Promise.withResolvers();
+    rig.lambdas.fault = (name) => (name === 'solve' ? { kind: 'hold', until: released } : undefined);
     await session.drop('life', config);
     const intakes = () => rig.record.invocations.filter(({ name }) => name === 'intake');
     await until(() => intakes().at(-1).event.Records[0].body.includes('/life/'));
@@ -201,7 +209,7 @@ describe('submissions', () => {
       state: 'running',
       faults: [{ problem: 'a run of this name is in progress' }],
     });
-    isHeld = false;
+    release();
     await session.quiet();
     for (const event of [first, intakes().at(-1).event]) await rig.lambdas.invoke('intake', event);
     const before = await session.models('life');
@@ -284,12 +292,9 @@ describe('faults', () => {
       settings.system_parameters.ml.par_generator_settings.specific_values = [3, 4, 5];
       settings.system_components.halo.parameters.c.par_generator_settings = { specific_values: [6, 8] };
     });
-    let poisoned;
-    rig.lambdas.fault = (name, { wave, library, span }) => {
-      poisoned ??= wave;
-      const isDoomed =
-        wave === poisoned &&
-        ((name === 'solve' && library === 0 && span.first === 0) || (name === 'integrate' && library === 1));
+    rig.lambdas.fault = async (name, message) => {
+      const ids = name === 'solve' || name === 'integrate' ? await session.modelsOf(message) : [];
+      const isDoomed = name === 'solve' ? ids[message.span.first] === 0 : ids.includes(3);
       return isDoomed ? { kind: 'kill', at: 1 } : undefined;
     };
     await session.drop('poisoned', config);
@@ -313,7 +318,9 @@ describe('faults', () => {
     const { config } = galaxy(6, (settings) => Object.assign(settings.orblib_settings, { sampling: 50_000 }));
     const mark = rig.record.calls.length;
     rig.lambdas.fault = (name) =>
-      name === 'integrate' && chunkWritesSince(mark).length >= 2 ? { kind: 'throttle' } : undefined;
+      name === 'integrate' && chunkWritesSince(mark).length >= 2
+        ? { kind: 'hold', until: new Promise(() => {}) }
+        : undefined;
     await session.drop('paused', config);
     await until(() => chunkWritesSince(mark).length >= 2);
     expect((await cloud('cancel', 'paused')).status).toBe(0);
@@ -333,9 +340,9 @@ describe('faults', () => {
   test('a failure that cannot be recorded leaves its models to the next wave, and stops no other library', async () => {
     const { config } = galaxy(10, searching);
     let first;
-    rig.lambdas.fault = (name, { wave, library }) => {
-      first ??= wave;
-      return wave && wave === first && library === 0 && name !== 'prepare' ? { kind: 'kill', at: 1 } : undefined;
+    rig.lambdas.fault = (name, { wave, item }) => {
+      if (name === 'prepare') first ??= wave;
+      return first && wave === first && item === 0 && name !== 'prepare' ? { kind: 'kill', at: 1 } : undefined;
     };
     await session.drop('unrecorded', config);
     await session.ended('unrecorded');
@@ -374,7 +381,13 @@ describe('the rig enforces', () => {
     const original = lambda[key];
     lambda[key] = value;
     rig.lambdas.fault = () => fault;
-    await expect(rig.lambdas.invoke('integrate', { run: 'none', wave: 'none', library: 0 })).rejects.toMatchObject({
+    await expect(
+      rig.lambdas.invoke('integrate', {
+        task: 'integrate',
+        retries: 0,
+        message: { run: 'none', wave: 'none', item: 0 },
+      }),
+    ).rejects.toMatchObject({
       name,
     });
     lambda[key] = original;

@@ -1,9 +1,12 @@
 /** What the tests and benchmarks do with a rig, as a user would. */
+
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import { Bucket } from '../../functions/aws/bucket.ts';
+import { S3BlobStore } from '../../functions/aws/s3-blobs.ts';
+import { readOrder } from '../../functions/aws/waves.ts';
 import { readEcsv } from '../../shared/formats/ecsv-reader.ts';
 import { clientOptions } from './rig/stores.ts';
 
@@ -38,18 +41,23 @@ export function sessionOn(rig) {
       await put(`submissions/${run}/config.yaml`, readFileSync(config));
       return until(() => status(run).then((now) => now && now.submissions[0].id !== before && now));
     },
+    /** The ids of the models in a task's library, in the order of solving. */
+    modelsOf: async ({ run, wave, item }) =>
+      (await readOrder(new S3BlobStore(admin, run), wave, 'libraries', item)).job.modelIds,
     ended: (run, seconds = undefined) =>
       until(() => status(run).then((now) => now && now.state !== 'running' && now), seconds),
     quiet: () =>
       until(
         () => rig.lambdas.running === 0 && [...rig.executions.all.values()].every(({ status }) => status !== 'RUNNING'),
       ),
-    /** The rows of a run's all_models.ecsv as text, without their times. */
-    async models(run) {
-      const { names, rows } = readEcsv({ name: run, bytes: await read(`runs/${run}/all_models.ecsv`) });
+    /** The rows of a run's table as text, without what may differ between equal runs. */
+    async models(run, table = 'all_models.ecsv') {
+      const { names, rows } = readEcsv({ name: run, bytes: await read(`runs/${run}/${table}`) });
       return rows.map(({ cells }) =>
         Object.fromEntries(
-          names.map((column, i) => [column, cells[i]]).filter(([column]) => column !== 'time_modified'),
+          names
+            .map((column, i) => [column, cells[i]])
+            .filter(([column]) => !/^(time_modified|cost_usd|cpu_hours)$/.test(column)),
         ),
       );
     },

@@ -1,6 +1,7 @@
 import validate from 'asl-validator';
 import { beforeAll, expect, test } from 'vitest';
-import { MOST_LIBRARIES_PER_WAVE, shareConcurrency, solveSpans } from '../../functions/aws/sizing.ts';
+import { cloudSettings } from '../../shared/pipeline/cloud-settings.ts';
+import { shareConcurrency, solveSpans } from '../../shared/pipeline/sizing.ts';
 import { scratch } from '../support/helpers.ts';
 import { allStates, outsideSubset } from './rig/asl-subset.ts';
 import { allows, statementsOfRole } from './rig/iam.ts';
@@ -31,16 +32,16 @@ test('the state machine passes asl-validator and keeps to the subset that the ri
   expect(outsideSubset(tolerant)).toEqual(['Libraries: ToleratedFailureCount']);
 });
 
-test('every task outwaits its function, and retries a throttle far longer than a crash', () => {
-  for (const [, { Resource, TimeoutSeconds, Retry }] of allStates(definition).filter(
+test('every task outwaits its function, retries a throttle, and repeats no call that is paid for', () => {
+  for (const [name, { Resource, TimeoutSeconds, Retry }] of allStates(definition).filter(
     ([, { Type }]) => Type === 'Task',
   )) {
     expect(TimeoutSeconds).toBeGreaterThan(
       template.ofType('Lambda::Function').find(({ Arn }) => Arn === Resource).Timeout,
     );
     expect(Retry).toMatchObject([
-      { ErrorEquals: expect.arrayContaining(['Lambda.TooManyRequestsException']), MaxAttempts: 30 },
-      { MaxAttempts: 3 },
+      { ErrorEquals: expect.arrayContaining(['Lambda.TooManyRequestsException']) },
+      ...(name === 'Plan' ? [{ MaxAttempts: 3 }] : []),
     ]);
   }
 });
@@ -60,7 +61,7 @@ test("the defaults fit a new account's quotas", () => {
     expect(lambda.ReservedConcurrentExecutions).toBeUndefined();
     const [{ ScalingConfig }] = template.ofType('Lambda::EventSourceMapping');
     expect(
-      Number(lambda.Environment.Variables.ORBITFAN_CONCURRENCY) + ScalingConfig.MaximumConcurrency,
+      JSON.parse(lambda.Environment.Variables.ORBITFAN_SETTINGS).concurrency + ScalingConfig.MaximumConcurrency,
     ).toBeLessThanOrEqual(10);
   }
 });
@@ -92,7 +93,7 @@ test('a bad setting is named', async () => {
 
 test('libraries and their tasks together never exceed the concurrency', () => {
   for (const concurrency of [1, 8, 77, 800, 10_000]) {
-    for (const libraries of [1, 3, 100, MOST_LIBRARIES_PER_WAVE]) {
+    for (const libraries of [1, 3, 100, 5000]) {
       const { librariesAtOnce, tasksAtOnce } = shareConcurrency(concurrency, libraries);
       expect(librariesAtOnce * tasksAtOnce).toBeLessThanOrEqual(concurrency);
       expect([librariesAtOnce > 0, tasksAtOnce > 0, tasksAtOnce <= 40]).toEqual([true, true, true]);
@@ -101,9 +102,10 @@ test('libraries and their tasks together never exceed the concurrency', () => {
 });
 
 test('solves are grouped to fill a task, and cover every model once', () => {
-  expect(solveSpans([[0], [1], [2], [3, 4, 5], [6]], 10, 30)).toEqual([
+  const settings = cloudSettings.parse({ taskSeconds: 30 });
+  expect(solveSpans([[0], [1], [2], [3, 4, 5], [6]], { solveSeconds: 10 }, 1, settings)).toEqual([
     { first: 0, end: 3 },
     { first: 3, end: 7 },
   ]);
-  expect(solveSpans([[0], [1]], 100, 30)).toHaveLength(2);
+  expect(solveSpans([[0], [1]], { solveSeconds: 100 }, 1, settings)).toHaveLength(2);
 });

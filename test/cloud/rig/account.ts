@@ -18,18 +18,17 @@ export class Account {
   take({ type, state, parentState, input, output }) {
     const inDistributedMap = (name) => this.states.get(name).ItemProcessor?.ProcessorConfig.Mode === 'DISTRIBUTED';
     if (type === 'StateEntered' && inDistributedMap(state.name)) this.#childEvents.clear();
-    // A state belongs to a child execution if its input names a library.
-    const library = (state?.input ?? input ?? parentState?.input)?.library;
+    // A state belongs to a child execution if its input names an item.
+    const given = state?.input ?? input ?? parentState?.input;
+    const library = (given?.message ?? given)?.item;
     const events =
       { StateEntered: EVENTS_OF_STATE[state?.type] ?? 2, StateRetried: 3, MapIterationStarted: 2 }[type] ?? 0;
     if (library === undefined) this.#parentEvents += events;
     else this.#childEvents.set(library, (this.#childEvents.get(library) ?? 0) + events);
-    if (
-      type === 'StateEntered' ||
-      type === 'StateRetried' ||
-      (type === 'MapIterationStarted' && inDistributedMap(parentState.name))
-    )
-      this.record.transitions++;
+    if (type === 'StateEntered' || type === 'StateRetried') this.record.transitions++;
+    // The start and the end of an execution count too.
+    if (type === 'ExecutionStarted' || (type === 'MapIterationStarted' && inDistributedMap(parentState.name)))
+      this.record.transitions += 2;
 
     const bytes = (value) => Buffer.byteLength(JSON.stringify(value) ?? '');
     let payload = Math.max(bytes(state?.input ?? input), bytes(state?.output));

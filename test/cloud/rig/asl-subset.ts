@@ -2,7 +2,7 @@
 const FLOW = ['Type', 'Comment', 'Next', 'End'];
 const DATA = ['InputPath', 'OutputPath', 'ResultPath'];
 const FIELDS = {
-  Task: [...FLOW, ...DATA, 'Resource', 'TimeoutSeconds', 'Retry', 'Catch'],
+  Task: [...FLOW, ...DATA, 'Resource', 'Parameters', 'TimeoutSeconds', 'Retry', 'Catch'],
   Map: [
     ...FLOW,
     ...DATA,

@@ -43,18 +43,27 @@ export class Executions {
     const execution = { executionArn, stateMachineArn: this.arn, status: 'RUNNING', input };
     this.all.set(executionArn, execution);
     const tasks = [...this.states].filter(([, { Type }]) => Type === 'Task');
-    const invoker = (resource) => async (event) => {
+    // The interpreter's context has no count of retries. No two visits to a state have the same input.
+    const attempts = new Map();
+    const invoker = (name, resource) => async (event) => {
+      const visit = name + JSON.stringify(event);
+      attempts.set(visit, (attempts.get(visit) ?? -1) + 1);
       // The interpreter goes on retrying after it has been aborted.
       if (execution.status !== 'RUNNING') throw new Error('the execution has ended');
       if (!allows(this.statements, 'lambda:InvokeFunction', resource))
         this.record.violations.push(`the state machine may not invoke ${resource}`);
-      return this.lambdas.invoke(resource, event);
+      return this.lambdas.invoke(resource, { ...event, retries: attempts.get(visit) });
     };
     const overrides = {
-      taskResourceLocalHandlers: Object.fromEntries(tasks.map(([name, { Resource }]) => [name, invoker(Resource)])),
+      taskResourceLocalHandlers: Object.fromEntries(
+        tasks.map(([name, { Resource }]) => [name, invoker(name, Resource)]),
+      ),
       retryIntervalOverrides: Object.fromEntries(tasks.map(([name]) => [name, RETRY_MS])),
     };
-    const { abort, eventLogs, result } = this.interpreter.run(JSON.parse(input), { overrides });
+    const { abort, eventLogs, result } = this.interpreter.run(JSON.parse(input), {
+      overrides,
+      context: { State: { RetryCount: 0 } },
+    });
     execution.abort = abort;
     const ending = result.then(
       () => ({ status: 'SUCCEEDED' }),

@@ -73,6 +73,7 @@ export async function startGateway({ template, endpoints, principals, executions
       key: call.key,
       status: reply.status,
       bytes: body.length,
+      replyBytes: reply.body.length,
     });
     await principal.onCall?.('after', call);
     return reply;

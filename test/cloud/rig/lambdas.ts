@@ -15,10 +15,11 @@ const DEATHS = { kill: 'Runtime.ExitError', timeout: 'Sandbox.Timedout', memory:
 
 export class Lambdas {
   /**
-   * Set it to inject faults: (function name, event) => undefined, { kind: 'throttle' }, { kind: 'duplicate' },
-   * { kind: 'hang' }, or { kind: 'kill' | 'timeout', at } to die at the nth start or end of a call to AWS.
+   * Set it to inject faults: (function name, message) => undefined, { kind: 'throttle' }, { kind: 'duplicate' },
+   * { kind: 'hang' }, { kind: 'hold', until } to keep a call waiting for a promise, or { kind: 'kill' | 'timeout', at }
+   * to die at the nth start or end of a call to AWS.
    */
-  fault = (_name, _event) => undefined;
+  fault = (_name, _message) => undefined;
   endpoint = '';
   running = 0;
   #sandboxes = new Set();
@@ -41,8 +42,9 @@ export class Lambdas {
 
   async invoke(arnOrName, event) {
     const lambda = this.find(arnOrName);
-    const fault = this.fault(lambda.name, event);
+    const fault = await this.fault(lambda.name, event.message ?? event);
     if (fault) this.record.faults.push(fault.kind);
+    if (fault?.kind === 'hold') await fault.until;
     if (fault?.kind === 'throttle' || this.running >= this.quota)
       throw failure('Lambda.TooManyRequestsException', 'Rate exceeded');
     if (fault?.kind === 'duplicate') this.#run(lambda, event).catch(() => {});
@@ -52,20 +54,26 @@ export class Lambdas {
   #spawn(lambda) {
     const key = `function-${this.#started++}`;
     const env = { ...lambda.Environment.Variables, ...loopbackEnvironment(this.endpoint, key) };
-    const output = this.logs ? 'inherit' : 'ignore';
     const child = fork(RUNTIME, [lambda.bundle, lambda.Handler.split('.')[1]], {
       env,
       execArgv: [],
-      stdio: ['ignore', output, 'inherit', 'ipc'],
+      stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
     });
     const sandbox = { child, name: lambda.name, statements: lambda.statements };
     child.on('error', () => {});
+    for (const stream of ['stdout', 'stderr']) {
+      child[stream].on('data', (data) => {
+        this.record.logBytes += data.length;
+        if (this.logs) process[stream].write(data);
+      });
+    }
     this.principals.set(key, sandbox);
     this.#sandboxes.add(sandbox);
     return sandbox;
   }
 
   async #run(lambda, event, fault = undefined) {
+    const startMs = performance.now();
     const sandbox = lambda.warm.pop() ?? this.#spawn(lambda);
     const { child } = sandbox;
     const { promise, resolve, reject } = Promise.withResolvers();
@@ -74,10 +82,13 @@ export class Lambdas {
       reject(failure(DEATHS[kind], `the function ended by ${kind}`));
     };
     let moments = 0;
-    sandbox.onCall = async () => {
+    // A function gives up on its receipt after two seconds and then ends, so from there on it can only crash.
+    let death = fault?.kind;
+    sandbox.onCall = async (moment, { action, resource }) => {
+      if (moment === 'after' && action === 'dynamodb:PutItem' && resource.includes('Receipts')) death = 'kill';
       if (fault?.kind === 'hang') await new Promise(() => {});
       if (++moments !== fault?.at) return;
-      die(fault.kind);
+      die(death);
       throw new Error('cut short');
     };
     const timer = setTimeout(() => die('timeout'), 1000 * lambda.Timeout);
@@ -87,12 +98,12 @@ export class Lambdas {
       invocation.peakMb = peakMb;
       if (peakMb > lambda.MemorySize) return die('memory');
       // All its work is done, but the reply is lost.
-      if (fault?.at) return die(fault.kind);
+      if (fault?.at) return die(death);
       lambda.warm.push(sandbox);
       if (error) reject(failure(error.errorType, error.errorMessage));
       else resolve(result);
     });
-    const invocation = { name: lambda.name, event, startMs: performance.now() };
+    const invocation = { name: lambda.name, event, startMs };
     this.record.peakConcurrency = Math.max(this.record.peakConcurrency, ++this.running);
     child.send(event);
     try {

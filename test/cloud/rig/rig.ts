@@ -17,6 +17,7 @@ export const emptyRecord = () => ({
   invocations: [],
   faults: [],
   transitions: 0,
+  logBytes: 0,
   peakConcurrency: 0,
   peakPayloadBytes: 0,
   peakParentEvents: 0,
@@ -29,8 +30,11 @@ async function poll({ template, sqs, lambdas, isRunning }) {
     template.ofType('Lambda::EventSourceMapping');
   const QueueUrl = template.ofType('SQS::Queue').find(({ Arn }) => Arn === EventSourceArn).Ref;
   while (isRunning()) {
-    const { Messages = [] } = await sqs.send(new ReceiveMessageCommand({ QueueUrl, MaxNumberOfMessages: BatchSize }));
-    const Records = Messages.map(({ MessageId, Body }) => ({
+    const { Messages = [] } = await sqs.send(
+      new ReceiveMessageCommand({ QueueUrl, MaxNumberOfMessages: BatchSize, MessageSystemAttributeNames: ['All'] }),
+    );
+    const Records = Messages.map(({ MessageId, Body, Attributes }) => ({
+      attributes: Attributes,
       messageId: MessageId,
       body: Body,
       eventSourceARN: EventSourceArn,

@@ -1,0 +1,137 @@
+/** The local host: a short loop that drives the pipeline's steps over worker threads, for one galaxy or for many. */
+import { availableParallelism } from 'node:os';
+import type { Study } from '../../shared/config/study.ts';
+import { largest, sum } from '../../shared/numerics/arrays.ts';
+import { fairOrder, jobSeconds } from '../../shared/pipeline/fair-order.ts';
+import { budgetStop } from '../../shared/pipeline/review.ts';
+import type { Spending } from '../../shared/pipeline/spending.ts';
+import type { Stop } from '../../shared/search/next-batch.ts';
+import type { Modules } from './context.ts';
+import type { CpuBudget } from './cpu-budget.ts';
+import { type Member, showRows, timedReview } from './member.ts';
+import type { RunOptions } from './run-options.ts';
+import { runWave, type Turn } from './run-wave.ts';
+import { usableMemoryBytes } from './vetted-input.ts';
+import { WorkerPool } from './worker-pool.ts';
+
+export interface Drive<M extends Member> extends Pick<Study, 'workers' | 'solvingWorkers'> {
+  readonly members: readonly M[];
+  readonly modules: Modules;
+  readonly budget: CpuBudget;
+  costOf(member: M): Spending;
+  /** Stores what has been spent on these, and how things stand. */
+  publish(changed: readonly M[]): Promise<void>;
+}
+
+/** Short enough for a lively progress bar and an even finish, long enough that lanes rarely idle. */
+const CHUNK_SECONDS = 1;
+/** Of a survey: enough that little is lost at the end of a wave, and few enough that no galaxy waits long. */
+const LIBRARIES_PER_WORKER = 16;
+/** So that a killed process is not forgiven much. */
+const PUBLISH_MS = 30_000;
+
+function poolFor(drive: Drive<Member>, { workers, onWarning = () => {} }: RunOptions): WorkerPool {
+  const wanted = workers ?? Math.min(drive.workers ?? Number.POSITIVE_INFINITY, availableParallelism());
+  const fitting = Math.floor(usableMemoryBytes() / largest(drive.members.map(({ review }) => review.size.memoryBytes)));
+  return new WorkerPool({
+    script: new URL('./worker.js', import.meta.url),
+    modules: drive.modules,
+    workers: wanted,
+    solvingWorkers: Math.min(workers ?? drive.solvingWorkers ?? wanted, Math.max(1, fitting)),
+    onCrash: onWarning,
+  });
+}
+
+/** A galaxy with a cap gets half of what is left of it at a time, so that a wrong estimate is soon found out. */
+function nextTurns<M extends Member>(open: readonly M[], most: number): (Turn & { member: M })[] {
+  const planned = new Map<Member, number>();
+  return fairOrder(open, jobSeconds)
+    .filter(({ claimant, review, job }) => {
+      const before = planned.get(claimant);
+      planned.set(claimant, (before ?? 0) + jobSeconds(review, job));
+      return before === undefined || before + jobSeconds(review, job) <= (claimant.capSeconds - claimant.spent) / 2;
+    })
+    .slice(0, most)
+    .map(({ claimant: member, review, job }) => ({
+      member,
+      output: member.output,
+      context: member.context,
+      review,
+      job,
+    }));
+}
+
+/** Resolves to whether the wave was finished before the budget was. */
+async function withinBudget(
+  wave: Promise<void>,
+  budget: CpuBudget,
+  keptSeconds: number,
+  workers: number,
+  signal?: AbortSignal,
+): Promise<boolean> {
+  let settle = (_isWhole: boolean): void => {};
+  const early = new Promise<boolean>((resolve) => {
+    settle = resolve;
+  });
+  const abort = (): void => settle(false);
+  if (signal?.aborted) abort();
+  signal?.addEventListener('abort', abort);
+  using _watch = budget.watch(keptSeconds, workers, abort);
+  const isWhole = await Promise.race([wave.then(() => true), early]).finally(() =>
+    signal?.removeEventListener('abort', abort),
+  );
+  signal?.throwIfAborted();
+  return isWhole;
+}
+
+export async function drive<M extends Member>(given: Drive<M>, options: RunOptions): Promise<void> {
+  const { members, budget, costOf, publish } = given;
+  const { signal, onProgress = () => {} } = options;
+  const pool = poolFor(given, options);
+  const chunkSize = options.chunkSize ? { bundles: options.chunkSize } : { seconds: CHUNK_SECONDS };
+  let sharedOut = budget.usedSeconds;
+  /** Threads have no CPU clocks of their own, so the process's time is shared by how long each galaxy's tasks took. */
+  const shareOut = (): void => {
+    const [worked, used] = [pool.takeWorkedMs(), budget.usedSeconds];
+    const all = sum(worked.values());
+    for (const member of members) member.spent += ((used - sharedOut) * (worked.get(member.output) ?? 0)) / (all || 1);
+    sharedOut = used;
+  };
+  const reviewAll = async (some: readonly M[], stop?: Stop): Promise<void> => {
+    for (const member of some)
+      Object.assign(member, await timedReview(member.context, member.review.studyId, { stop, cost: costOf(member) }));
+    await publish(some);
+  };
+  const stillOpen = (): M[] => members.filter(({ review }) => !review.summary.stop);
+  const timer = setInterval(() => publish([]).catch(() => {}), PUBLISH_MS);
+  let working: M[] = [];
+  try {
+    while (true) {
+      const capped = stillOpen().filter(
+        ({ review, spent, capSeconds }) => spent + jobSeconds(review, review.jobs[0]) > capSeconds,
+      );
+      if (capped.length > 0) await reviewAll(capped, budgetStop("this galaxy's cap"));
+      const open = stillOpen();
+      if (open.length === 0) return;
+      const keptSeconds = 2 * sum(open.map(({ reviewSeconds }) => reviewSeconds));
+      const turns = nextTurns(open, members.length > 1 ? LIBRARIES_PER_WORKER * pool.size : Number.POSITIVE_INFINITY);
+      working = [...new Set(turns.map(({ member }) => member))];
+      const isWhole =
+        budget.leftSeconds > keptSeconds &&
+        (await withinBudget(runWave(turns, { pool, chunkSize, onProgress }), budget, keptSeconds, pool.size, signal));
+      if (!isWhole) await pool.close();
+      shareOut();
+      await (isWhole ? reviewAll(working) : reviewAll(open, budgetStop('the budget')));
+    }
+  } catch (error) {
+    await pool.close();
+    shareOut();
+    for (const member of working) await showRows(member);
+    await publish(working).catch(() => {});
+    throw error;
+  } finally {
+    clearInterval(timer);
+    await pool.close();
+    for (const { context } of members) await context.blobs.discardDrafts();
+  }
+}

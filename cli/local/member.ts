@@ -1,0 +1,56 @@
+/** One galaxy in its output folder, while this machine works on it. */
+import { randomInt } from 'node:crypto';
+import { finish } from '../../shared/pipeline/finish.ts';
+import { acceptStudy, beginRun, type Redo } from '../../shared/pipeline/intake.ts';
+import { type Review, review } from '../../shared/pipeline/review.ts';
+import type { Spending } from '../../shared/pipeline/spending.ts';
+import type { VettedStudy } from '../../shared/pipeline/vetting.ts';
+import type { Stop } from '../../shared/search/next-batch.ts';
+import type { LocalContext } from './context.ts';
+
+export interface Member {
+  readonly output: string;
+  readonly context: LocalContext;
+  /** CPU seconds, over its whole life. */
+  spent: number;
+  readonly capSeconds: number;
+  review: Review;
+  reviewSeconds: number;
+}
+
+export interface BeginOptions {
+  readonly redo?: Redo;
+  onWarning?(message: string): void;
+}
+
+/** Returns the study's id. */
+export async function begin(
+  context: LocalContext,
+  vetted: VettedStudy,
+  { redo, onWarning }: BeginOptions,
+): Promise<string> {
+  const frozen = await acceptStudy(context, vetted, () => randomInt(1, 2147483647));
+  const { outdated, supersededTable } = await beginRun(context, frozen, redo);
+  if (outdated > 0) {
+    onWarning?.(
+      `the data, the settings or orbitfan's method have changed, so ${outdated} finished models are fitted again; their old table is kept as ${supersededTable}`,
+    );
+  }
+  return frozen.id;
+}
+
+export async function timedReview(
+  context: LocalContext,
+  studyId: string,
+  options: { stop?: Stop; cost: Spending },
+): Promise<Pick<Member, 'review' | 'reviewSeconds'>> {
+  const startedMs = performance.now();
+  return { review: await review(context, studyId, options), reviewSeconds: (performance.now() - startedMs) / 1000 };
+}
+
+/** After an interruption. The rows that did finish are safe in the journal, so failing to show them is no further loss. */
+export async function showRows({ context: { blobs, table, bench }, review: { studyId } }: Member): Promise<void> {
+  try {
+    await finish(blobs, await bench.study(blobs, studyId), await table.list());
+  } catch {}
+}

@@ -1,0 +1,41 @@
+/** The work and the cost ahead, for `check` and for `cloud submit`. */
+import type { Budget } from '../shared/config/study.ts';
+import { describeFault } from '../shared/errors.ts';
+import type { Outlook } from '../shared/pipeline/preview.ts';
+import { dollars } from '../shared/pipeline/prices.ts';
+import type { SurveyPreview } from '../shared/pipeline/survey-preview.ts';
+import { counted, duration, printable } from './terminal.ts';
+
+export function outlookRows({ firstBatch, cloud, cloudAtLimit }: Outlook, { usd, cpuHours }: Budget): string[][] {
+  const limits = [usd && `${dollars(usd)} on AWS`, cpuHours && `${duration(3600 * cpuHours)} of CPU here`].filter(
+    Boolean,
+  );
+  return [
+    [
+      'first batch',
+      `${counted(firstBatch.models, 'model')} on ${counted(firstBatch.libraries, 'library', 'libraries')}, about ${duration(firstBatch.cpuSeconds)} of CPU`,
+    ],
+    [
+      'on AWS',
+      `about ${dollars(cloud.usd)} and ${duration(cloud.seconds)}, with ${counted(cloud.concurrency, 'function')} at once`,
+    ],
+    ...(cloudAtLimit
+      ? [
+          [
+            '',
+            `and for a search of ${counted(cloudAtLimit.models, 'model')}, about ${dollars(cloudAtLimit.usd)} and ${duration(cloudAtLimit.seconds)}`,
+          ],
+        ]
+      : []),
+    ...(limits.length > 0
+      ? [['budget', limits.join(', ') + (usd && usd < cloud.usd ? '; that will not pay for the first batch' : '')]]
+      : []),
+  ];
+}
+
+export function reportGalaxies({ galaxies }: SurveyPreview, faultWord: 'error' | 'warning'): void {
+  for (const { name, faults, warnings } of galaxies) {
+    for (const warning of warnings) console.error(printable(`warning: ${name}: ${describeFault(warning)}`));
+    for (const fault of faults) console.error(printable(`${faultWord}: ${name}: ${describeFault(fault)}`));
+  }
+}

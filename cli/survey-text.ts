@@ -1,0 +1,48 @@
+import { groupBy } from '../shared/numerics/arrays.ts';
+import { dollars } from '../shared/pipeline/prices.ts';
+import { type GalaxyResult, type SurveySummary, stateCounts } from '../shared/pipeline/survey-results.ts';
+import { rangeNote, rangeText, spendingLines } from './summary-text.ts';
+import { aligned, counted, duration, figure } from './terminal.ts';
+
+export const countsText = (counts: ReturnType<typeof stateCounts>): string =>
+  Object.entries(counts)
+    .map(([state, count]) => `${count} ${state}`)
+    .join(', ');
+
+function galaxyRow({ name, state, summary, cost }: GalaxyResult, parameters: readonly string[]): string[] {
+  const { best, models, ranges = [], whichChi2 = 'chi2', stop } = summary ?? {};
+  const cellOf = (parameter: string): string => {
+    const [value, range] = [best?.physicalValues[parameter], ranges.find((other) => other.parameter === parameter)];
+    return value === undefined ? '-' : `${figure(value)}${range ? ` (${rangeText(range)})` : ''}`;
+  };
+  return [
+    name,
+    state === 'finished' && stop ? `${state} (${stop.rule})` : state,
+    models ? `${models.done}/${models.total}` : '-',
+    best ? `${best[whichChi2].toFixed(1)}/${summary?.observations}` : '-',
+    ...parameters.map(cellOf),
+    [cost.usd && dollars(cost.usd), cost.cpuHours && duration(3600 * cost.cpuHours)].filter(Boolean).join(' + ') || '-',
+  ];
+}
+
+export function surveyLines({ name, galaxies, cost }: SurveySummary): string[] {
+  const ranges = galaxies.flatMap(({ summary }) => summary?.ranges ?? []);
+  const parameters = [...groupBy(ranges, ({ parameter }) => parameter).keys()];
+  const deciding = [...new Set(galaxies.flatMap(({ summary }) => summary?.whichChi2 ?? []))].join(' or ') || 'chi2';
+  const cautioned = galaxies.filter(({ summary }) => summary?.cautions.length).length;
+  return [
+    `${name}: ${counted(galaxies.length, 'galaxy', 'galaxies')}; ${countsText(stateCounts(galaxies))}.`,
+    ...aligned([
+      ['galaxy', 'state', 'models', `${deciding}/N`, ...parameters, 'cost'],
+      ...galaxies.map((galaxy) => galaxyRow(galaxy, parameters)),
+    ]),
+    ...rangeNote(ranges),
+    ...galaxies
+      .filter(({ state }) => state === 'refused' || state === 'failed')
+      .map((galaxy) => `${galaxy.name} ${galaxy.state}: ${galaxy.reason}`),
+    ...(cautioned > 0
+      ? [`The table's column cautions has doubts about ${counted(cautioned, 'galaxy', 'galaxies')}.`]
+      : []),
+    ...spendingLines(cost),
+  ];
+}

@@ -1,0 +1,34 @@
+/** The step between waves, for one galaxy: publishes its results so far, and says what it wants next. */
+import type { Budget } from '../config/study.ts';
+import type { Stop } from '../search/next-batch.ts';
+import type { Context } from './context.ts';
+import { type Estimate, estimate } from './estimate.ts';
+import { finish, type RunSummary } from './finish.ts';
+import { plan, type Wave } from './plan.ts';
+import type { Spending } from './spending.ts';
+
+/** It has jobs unless its summary has a `stop`. */
+export interface Review extends Wave {
+  readonly studyId: string;
+  readonly summary: RunSummary;
+  readonly size: Estimate;
+  readonly budget: Budget;
+}
+
+export const budgetStop = (what: string): Stop => ({
+  rule: 'budget_exhausted',
+  reason: `${what} is exhausted; raising it resumes the search`,
+});
+
+/** `stop` ends a search that would otherwise go on. */
+export async function review(
+  context: Context,
+  studyId: string,
+  { stop, cost }: { stop?: Stop; cost?: Spending },
+): Promise<Review> {
+  const frozen = await context.bench.study(context.blobs, studyId);
+  const { rows, next } = await plan(context, studyId);
+  const summary = await finish(context.blobs, frozen, rows, 'rule' in next ? next : stop);
+  const wave = 'rule' in next || stop ? { jobs: [], iterations: [] } : next;
+  return { ...wave, studyId, summary: { ...summary, cost }, size: estimate(frozen.study), budget: frozen.study.budget };
+}

@@ -1,0 +1,126 @@
+/** What users get from a survey: one row a galaxy. */
+import { describeFault, type Fault } from '../errors.ts';
+import { type EcsvColumn, writeEcsv } from '../formats/ecsv-writer.ts';
+import { type StoredFormat, seal, unseal } from '../formats/envelope.ts';
+import type { ParameterRange } from '../search/ranges.ts';
+import type { RunSummary } from './finish.ts';
+import { SURVEY_STATE, SURVEY_TABLE } from './layout.ts';
+import type { BlobStore } from './ports.ts';
+import type { Spending } from './spending.ts';
+import { readIntact } from './stored.ts';
+
+export const GALAXY_STATES = ['finished', 'budget exhausted', 'running', 'waiting', 'refused', 'failed'] as const;
+
+export interface GalaxyResult {
+  readonly name: string;
+  /** `refused` for bad input; `failed` if no model could be fitted. */
+  readonly state: (typeof GALAXY_STATES)[number];
+  /** Why it stopped. */
+  readonly reason?: string;
+  readonly faults: readonly Fault[];
+  readonly summary?: RunSummary;
+  readonly cost: Spending;
+}
+
+export interface SurveySummary {
+  readonly name: string;
+  readonly galaxies: readonly GalaxyResult[];
+  /** The galaxies', and that of steering them. */
+  readonly cost: Spending;
+}
+
+interface GalaxyProgress extends Omit<GalaxyResult, 'state' | 'reason'> {
+  /** What the host gave up on. */
+  readonly failure?: string;
+  /** For a galaxy that had not stopped by itself when the money ran out. */
+  readonly starved?: string;
+}
+
+export function galaxyResult({ failure, starved, ...galaxy }: GalaxyProgress): GalaxyResult {
+  const { faults, summary } = galaxy;
+  const shown = {
+    ...galaxy,
+    summary: summary && { ...summary, failures: summary.failures.slice(0, 1), cost: galaxy.cost },
+  };
+  if (faults.length > 0) return { ...shown, state: 'refused', reason: faults.map(describeFault).join(' ') };
+  if (failure) return { ...shown, state: 'failed', reason: failure };
+  if (!summary?.stop && starved) return { ...shown, state: 'budget exhausted', reason: starved };
+  if (!summary?.stop) return { ...shown, state: summary?.models.done ? 'running' : 'waiting' };
+  const { rule, reason } = summary.stop;
+  if (rule === 'budget_exhausted') return { ...shown, state: 'budget exhausted', reason };
+  if (summary.best) return { ...shown, state: 'finished', reason };
+  return { ...shown, state: 'failed', reason: summary.failures[0]?.reason ?? reason };
+}
+
+export const stateCounts = (galaxies: readonly GalaxyResult[]): Partial<Record<GalaxyResult['state'], number>> =>
+  Object.fromEntries(
+    GALAXY_STATES.map((state) => [state, galaxies.filter((galaxy) => galaxy.state === state).length]).filter(
+      ([, count]) => count,
+    ),
+  );
+
+export function unboundedEnds({ isLowBounded, isHighBounded }: ParameterRange): string {
+  return [...(isLowBounded ? [] : ['low']), ...(isHighBounded ? [] : ['high'])].join('+');
+}
+
+function writeSurveyTable({ name, galaxies, cost }: SurveySummary): Uint8Array {
+  const text = (column: string, read: (galaxy: GalaxyResult) => string | undefined): EcsvColumn => ({
+    name: column,
+    datatype: 'string',
+    values: galaxies.map((galaxy) => read(galaxy) || '-'),
+  });
+  const number = (
+    column: string,
+    read: (summary: RunSummary) => number | undefined,
+    datatype: 'float64' | 'int64' = 'float64',
+  ): EcsvColumn => ({
+    name: column,
+    datatype,
+    values: galaxies.map(({ summary }) => (summary && read(summary)) ?? (datatype === 'int64' ? 0 : Number.NaN)),
+  });
+  const spent = (column: string, key: 'usd' | 'cpuHours'): EcsvColumn => ({
+    name: column,
+    datatype: 'float64',
+    values: galaxies.map((galaxy) => galaxy.cost[key] ?? 0),
+  });
+  const parameters = new Set(galaxies.flatMap(({ summary }) => Object.keys(summary?.best?.physicalValues ?? {})));
+  const rangeOf = ({ ranges }: RunSummary, parameter: string) => ranges.find((range) => range.parameter === parameter);
+  const columns = [
+    text('name', (galaxy) => galaxy.name),
+    text('state', ({ state }) => state),
+    ...[...parameters].flatMap((parameter) => [
+      number(parameter, ({ best }) => best?.physicalValues[parameter]),
+      number(`${parameter}_lo`, (summary) => rangeOf(summary, parameter)?.low),
+      number(`${parameter}_hi`, (summary) => rangeOf(summary, parameter)?.high),
+    ]),
+    text('unbounded', ({ summary }) =>
+      summary?.ranges
+        .filter(unboundedEnds)
+        .map((range) => `${range.parameter}:${unboundedEnds(range)}`)
+        .join(' '),
+    ),
+    ...(['chi2', 'kinchi2', 'kinmapchi2'] as const).map((which) => number(which, ({ best }) => best?.[which])),
+    number('n_obs', ({ observations }) => observations, 'int64'),
+    ...(['done', 'failed', 'pending'] as const).map((kind) =>
+      number(`models_${kind}`, ({ models }) => models[kind], 'int64'),
+    ),
+    spent('cost_usd', 'usd'),
+    spent('cpu_hours', 'cpuHours'),
+    text('best_directory', ({ summary }) => summary?.best?.directory),
+    text('cautions', ({ summary }) => summary?.cautions.join('; ')),
+    text('reason', ({ reason }) => reason),
+  ];
+  return writeEcsv(columns, { survey: name, cost_usd: cost.usd ?? 0, cpu_hours: cost.cpuHours ?? 0 });
+}
+
+const FORMAT: StoredFormat = { kind: 'survey summary', version: 1 };
+
+export async function storeSurveySummary(blobs: BlobStore, summary: SurveySummary): Promise<void> {
+  await Promise.all([
+    blobs.put(SURVEY_STATE, seal(FORMAT, summary)),
+    blobs.put(SURVEY_TABLE, writeSurveyTable(summary)),
+  ]);
+}
+
+export const readSurveySummary = (blobs: BlobStore): Promise<SurveySummary | undefined> =>
+  readIntact(blobs, SURVEY_STATE, (name, bytes) => unseal<SurveySummary>(FORMAT, name, bytes).meta);

@@ -1,0 +1,133 @@
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
+import { check } from '../../dist/index.js';
+import { expectClose, modelsIn, orbitfan, readTable, scratch, startOrbitfan } from '../support/helpers.ts';
+import { BROKEN, smallGrid, writeSurvey } from '../support/small-survey.ts';
+import { billOf } from './rig/bill.ts';
+import { withoutAws } from './rig/template.ts';
+import { startTrials } from './trials.ts';
+
+let trials;
+
+beforeAll(async () => {
+  trials = await startTrials({ defaultBudgetUsd: 40, maxBudgetUsd: 500 });
+});
+afterAll(() => trials?.stop());
+beforeEach(() => {
+  trials.forget();
+});
+afterEach(() => expect(trials.rig.record.violations).toEqual([]));
+
+const cloud = (...args) =>
+  startOrbitfan(['cloud', ...args], { env: { ...withoutAws(process.env), ...trials.rig.userEnvironment } }).finished;
+
+test("a fixed grid's ledger and estimate agree with the bill", async () => {
+  const { status, bill, file, stackSettings } = await trials.grid('whole', 12, 1, 400);
+  expect(status).toMatchObject({ state: 'finished', summary: { models: { done: 24 } }, cost: { reservedUsd: 0 } });
+  const items = status.cost.itemsMicroUsd;
+  expect(Object.values(items).every((item) => Number.isInteger(item) && item > 0)).toBe(true);
+  // Times depend on the machine's load, so bench/ compares those.
+  expectClose(items.transitions / 1e6, bill.transitions, 0.02);
+  expectClose(items.requests / 1e6, bill.requests, 0.02);
+  const free = join(scratch(), 'settings.json');
+  const settings = JSON.parse(trials.rig.template.outputs.Settings);
+  writeFileSync(free, JSON.stringify({ context: { ...settings, prices: { ...settings.prices, lambdaGbSecond: 0 } } }));
+  expectClose((await check(file, { stackSettings: free })).cloud.usd, bill.usd - bill.functions, 0.3);
+  expect((await check(file, { stackSettings })).cloud.usd).toBeGreaterThan(bill.usd - bill.functions);
+});
+
+test('a run that cannot afford its grid starts from the configured value, ends with a whole table, and resumes', async () => {
+  const { status, bill, file } = await trials.grid('short', 41, 2, 24);
+  expect(status).toMatchObject({ state: 'budget exhausted', summary: { stop: { rule: 'budget_exhausted' } } });
+  expect(bill.usd).toBeLessThan(24);
+  const rows = await trials.session.models('short');
+  expect([rows.length, rows[0].status, rows[40].status, rows[81].status]).toEqual([82, 'pending', 'done', 'pending']);
+  expect(await cloud('resume', 'short')).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/has spent .* can start nothing.*or --budget to \$\d/),
+  });
+  expect(await cloud('resume', 'short', '--budget', '501')).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/ceiling of \$500/),
+  });
+  expect((await cloud('resume', 'short', '--budget', '300', '--wait')).stdout).toMatch(
+    /finished[\s\S]*Spent on AWS: \$[\d.]+ of \$300/,
+  );
+  const output = scratch();
+  await orbitfan('run', file, '--output', output);
+  expect(await trials.session.models('short')).toEqual(modelsIn(output));
+});
+
+test.each([
+  [1, 0.25],
+  [2, 0.6],
+])('storm %i, with faults on %f of all calls, keeps a survey within its budget', async (seed, share) => {
+  trials.storm(seed, share);
+  const budget = { max_cost_usd: 30 };
+  const { bill, status } = await trials.survey(`storm-${seed}`, {
+    galaxies: 3,
+    template: smallGrid(30, 10 + seed),
+    budget,
+  });
+  expect(trials.rig.record.faults.length).toBeGreaterThan(4);
+  expect(status.state).toMatch(/budget exhausted|failed/);
+  expect(bill.usd).toBeLessThanOrEqual(30);
+});
+
+test('when every solve times out, the bill stays within the default budget', async () => {
+  trials.rig.lambdas.fault = (name) => (name === 'solve' ? { kind: 'timeout', at: 1 } : undefined);
+  const { bill, status } = await trials.grid('sinking', 40, 3, undefined);
+  expect(status.cost.budgetUsd).toBe(40);
+  expect([bill.usd > 12, bill.usd <= status.cost.usd, status.cost.usd <= 40]).toEqual([true, true, true]);
+});
+
+test('a survey gives each galaxy a result before any gets more, names its bad ones, and after a top-up equals the local one', async () => {
+  const folder = scratch();
+  writeSurvey(folder, {
+    galaxies: 4,
+    broken: Object.keys(BROKEN),
+    template: smallGrid(7, 4),
+    budget: { max_cost_usd: 30 },
+  });
+  const file = join(folder, 'survey.yaml');
+  const first = await cloud('submit', file, '--name', 'team', '--wait');
+  expect(first.status, first.stderr).toBe(0);
+  expect(first.stdout).toMatch(/9 galaxies; 4 budget exhausted, 5 refused/);
+  expect(billOf(trials.rig).usd).toBeLessThanOrEqual(30);
+  const written = trials.rig.record.calls.flatMap(
+    ({ key }) => key?.match(/galaxies\/(\w+)\/models\/(\w+)\/ml03/)?.[1] ?? [],
+  );
+  expect(written.slice(0, 4).sort()).toEqual(['G0', 'G1', 'G2', 'G3']);
+  expect(trials.rig.record.peakConcurrency).toBeLessThanOrEqual(2 + 1);
+
+  expect((await cloud('resume', 'team', '--budget', '200', '--wait')).stdout).toMatch(/4 finished, 5 refused/);
+  expect((await cloud('list')).stdout).toMatch(/team +finished +galaxies: 4 finished, 5 refused .*of \$200/);
+  const [local, pulled] = [scratch(), scratch()];
+  await orbitfan('run', file, '--output', local);
+  expect((await cloud('pull', 'team', '--output', pulled)).status).toBe(0);
+  const results = (output) =>
+    readTable(join(output, 'survey.ecsv')).map(({ cost_usd, cpu_hours, reason, ...row }) => row);
+  expect(results(pulled)).toEqual(results(local));
+  for (const { name, state, reason } of readTable(join(pulled, 'survey.ecsv'))) {
+    if (state === 'refused') expect(reason).toMatch(BROKEN[name][1]);
+    else expect(modelsIn(join(pulled, 'galaxies', name))).toEqual(modelsIn(join(local, 'galaxies', name)));
+    expect(existsSync(join(pulled, 'galaxies', name))).toBe(state !== 'refused');
+  }
+  expect((await orbitfan('status', pulled)).stdout).toMatch(/G3 +finished .* 14\/14 [\s\S]*Spent on AWS/);
+  expect((await cloud('submit', join(folder, 'template.yaml'), '--name', 'team')).stderr).toMatch(
+    /belongs to a survey/,
+  );
+});
+
+test('galaxies stop at their cap, though the survey has money left', async () => {
+  const template = smallGrid(20, 5);
+  const budget = { max_cost_usd: 300, max_cost_per_galaxy_usd: 10 };
+  const { status } = await trials.survey('capped', { galaxies: 2, template, budget });
+  expect(status).toMatchObject({ state: 'finished', galaxies: { 'budget exhausted': 2 } });
+  const { galaxies } = JSON.parse((await cloud('status', 'capped', '--json')).stdout).survey;
+  for (const { cost, reason, summary } of galaxies) {
+    expect([cost.usd <= 10, summary.models.done > 0, summary.models.pending > 0]).toEqual([true, true, true]);
+    expect(reason).toMatch(/cap is exhausted/);
+  }
+});

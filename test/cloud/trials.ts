@@ -1,0 +1,93 @@
+/** Runs under a budget in the rig, each with the rig's own bill. For the tests, and at greater length for bench/. */
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { SendMessageCommand } from '@aws-sdk/client-sqs';
+import { RandomStream } from '../../shared/numerics/random.ts';
+import { LIST_PRICES } from '../../shared/pipeline/prices.ts';
+import { DATA_FILES, smallGrid, writeSurvey } from '../support/small-survey.ts';
+import { billOf } from './rig/bill.ts';
+import { emptyRecord, startRig } from './rig/rig.ts';
+import { sessionOn, until } from './session.ts';
+
+/** Function time is dearer still, so that it is most of the bill, as it is with real libraries. */
+const PRICES = Object.fromEntries(
+  Object.entries(LIST_PRICES).map(([name, price]) => [name, price * (name === 'lambdaGbSecond' ? 5000 : 1000)]),
+);
+
+export async function startTrials(settings = {}) {
+  const context = {
+    concurrency: 2,
+    timeoutSeconds: 5,
+    longTimeoutSeconds: 5,
+    taskSeconds: 1,
+    maxBudgetUsd: 1e5,
+    prices: JSON.stringify(PRICES),
+    ...settings,
+  };
+  const rig = await startRig({ context });
+  const session = sessionOn(rig);
+  const root = mkdtempSync(join(tmpdir(), 'orbitfan-trials-'));
+  const stackSettings = join(root, 'settings.json');
+  writeFileSync(stackSettings, JSON.stringify(context));
+  const QueueUrl = rig.template.ofType('SQS::Queue').find(({ RedrivePolicy }) => RedrivePolicy).Ref;
+
+  /** Faults on a share of all calls. A doubled `intake` is S3's event coming again. */
+  function storm(seed, share) {
+    const random = new RandomStream(seed);
+    const draw = (count) => random.uint32() % count;
+    rig.lambdas.fault = async (name, message) => {
+      if (name === 'intake' && !message.Records[0].body.startsWith(' ') && draw(2) === 0)
+        await rig.stores.sqs.send(new SendMessageCommand({ QueueUrl, MessageBody: ` ${message.Records[0].body}` }));
+      if (draw(1000) >= 1000 * share) return undefined;
+      const kind = ['throttle', 'kill', 'timeout', 'timeout', 'duplicate'][draw(5)];
+      return { kind, ...(/kill|timeout/.test(kind) && { at: 1 + draw(16) }) };
+    };
+  }
+
+  /** The bill is for everything since the last `forget`. */
+  async function finish(run, file, bytes) {
+    const before = (await session.status(run))?.submissions.find(({ accepted }) => accepted)?.id;
+    await session.put(`submissions/${run}/${file}`, bytes);
+    const { faults } = await until(async () => {
+      const now = await session.status(run);
+      return now && now.submissions[0].id !== before && now;
+    });
+    if (faults.length > 0) throw new Error(JSON.stringify(faults));
+    const status = await session.ended(run, 7200);
+    rig.lambdas.fault = () => undefined;
+    await session.quiet();
+    return { status, bill: billOf(rig), violations: rig.record.violations, stackSettings };
+  }
+
+  const putAll = async (run, folder, files) => {
+    for (const file of files) await session.put(`submissions/${run}/${file}`, readFileSync(join(folder, file)));
+  };
+
+  return {
+    rig,
+    session,
+    storm,
+    forget: () => Object.assign(rig.record, emptyRecord()),
+    async survey(run, options) {
+      const folder = join(root, run);
+      await putAll(run, folder, writeSurvey(folder, options).slice(0, -1));
+      const file = join(folder, 'survey.yaml');
+      return { file, ...(await finish(run, 'survey.yaml', readFileSync(file))) };
+    },
+    async grid(run, libraries, seed, usd) {
+      const folder = join(root, run);
+      writeSurvey(folder, {
+        galaxies: 1,
+        template: { ...smallGrid(libraries, seed), budget_settings: { max_cost_usd: usd } },
+      });
+      await putAll(run, folder, DATA_FILES);
+      const file = join(folder, 'template.yaml');
+      return { file, ...(await finish(run, 'config.yaml', readFileSync(file))) };
+    },
+    async stop() {
+      await rig.stop();
+      rmSync(root, { recursive: true });
+    },
+  };
+}
