@@ -3,10 +3,19 @@
 export { type CheckOptions, check, checkSurvey } from './cli/local/check.ts';
 export { type DummyResult, dummyRun } from './cli/local/dummy-run.ts';
 export { type Output, openOutput, type PopulationMaps, type PruneResult, prune } from './cli/local/output.ts';
+export {
+  type AnalysisName,
+  type AnalysisTable,
+  analyse,
+  type PlotOptions,
+  plot,
+  report,
+} from './cli/local/products.ts';
 export { type RunResult, run } from './cli/local/run.ts';
 export type { RunOptions } from './cli/local/run-options.ts';
 export type { Progress } from './cli/local/run-wave.ts';
 export { openSurvey, runSurvey, type SurveyResult } from './cli/local/survey.ts';
+export type { AnalysisOptions } from './shared/analysis/options.ts';
 export type { Values } from './shared/config/study.ts';
 export { type Fault, InputError } from './shared/errors.ts';
 export type { ExternalModel, ModelPotential } from './shared/pipeline/external-chi2.ts';
@@ -15,3 +24,4 @@ export type { Preview } from './shared/pipeline/preview.ts';
 export type { Selection } from './shared/pipeline/results.ts';
 export type { SurveyPreview } from './shared/pipeline/survey-preview.ts';
 export type { GalaxyResult, SurveySummary } from './shared/pipeline/survey-results.ts';
+export type { FigureName } from './shared/report/figures.ts';

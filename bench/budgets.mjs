@@ -25,17 +25,22 @@ function report(title, { status, bill, violations }) {
 
 async function storms() {
   const shares = [];
-  for (let seed = Number(process.env.FIRST_SEED ?? 1); seed <= 50; seed++) {
+  for (let seed = 1; seed <= 50; seed++) {
     trials.forget();
     // Every tenth is a tempest, in which nearly all that is reserved is used.
     trials.storm(seed, seed % 10 === 0 ? 0.6 : 0.1 + 0.05 * (seed % 4));
-    const budget = { max_cost_usd: 26 + (seed % 7), ...(seed % 3 === 0 && { max_cost_per_galaxy_usd: 11 }) };
+    const budget = { max_cost_usd: 40 + 2 * (seed % 7), ...(seed % 3 === 0 && { max_cost_per_galaxy_usd: 18 }) };
     const result = await trials.survey(`storm-${seed}`, {
       galaxies: 2 + (seed % 3),
-      template: smallGrid(30, seed),
+      template: smallGrid(40, seed),
       budget,
     });
     report(`seed ${seed}, ${trials.rig.record.faults.length} faults`, result);
+    // What is held back would hide a ledger that counted too little.
+    demand(
+      result.status.state === 'failed' || result.status.cost.usd > 0.98 * result.bill.usd,
+      'a ledger that covers the bill',
+    );
     shares.push(result.bill.usd / budget.max_cost_usd);
   }
   console.log(`bills from ${percent(Math.min(...shares))} to ${percent(Math.max(...shares))} of their budgets`);
@@ -43,7 +48,7 @@ async function storms() {
 
 async function use() {
   const runs = {
-    'one galaxy': () => trials.grid('short', 600, 101, 150),
+    'one galaxy': () => trials.grid('short', 800, 101, 200),
     'a survey': () =>
       trials.survey('short-survey', { galaxies: 8, template: smallGrid(80, 102), budget: { max_cost_usd: 200 } }),
     'a fixed grid': () => trials.grid('whole', 60, 103, 1000),
@@ -76,7 +81,7 @@ async function survey() {
       if (state !== 'refused') all.push(await trials.session.models(`${run}/galaxies/${name}`));
     return JSON.parse(JSON.stringify(all).replaceAll(`submissions/${run}/`, ''));
   };
-  const FULL_USD = 560;
+  const FULL_USD = 300;
   trials.forget();
   report('the full budget', await trials.survey('full', options(FULL_USD)));
   const whole = await tables('full');

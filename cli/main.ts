@@ -3,6 +3,7 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { describeFault, InputError, messageOf } from '../shared/errors.ts';
+import { ANALYSIS_FLAGS, PLOT_FLAGS } from './product-flags.ts';
 import { printable } from './terminal.ts';
 
 function count(text: string): number {
@@ -44,7 +45,7 @@ program
   .option('--chunk-size <n>', 'orbit bundles in a chunk (default: about a second of work)', count)
   .addOption(redoOption())
   .option('--max-cpu-hours <hours>', 'CPU time for all runs in this folder, in place of max_cpu_hours', amount)
-  .option('--no-figures', 'draw no figures')
+  .option('--no-figures', 'draw no figures and no report')
   .option(...JSON_OUTPUT)
   .action(async (config, options) => (await import('./run.ts')).runCommand(config, options));
 
@@ -65,6 +66,38 @@ program
   .option(...WITHIN)
   .option(...JSON_OUTPUT)
   .action(async (output, options) => (await import('./status.ts')).statusCommand(output, options));
+
+const withFlags = (command: Command, flags: typeof ANALYSIS_FLAGS): Command =>
+  flags.reduce((longer, [flag, description]) => longer.option(flag, description), command).option(...JSON_OUTPUT);
+
+withFlags(program.command('analyse'), ANALYSIS_FLAGS)
+  .description("write tables of a model's maps, orbits, masses and shape")
+  .argument('<output>', 'output folder')
+  .argument(
+    '[tables...]',
+    'some of parameters, mass, shape, anisotropy, maps, losvds, orbits, tensor, decomposition, bundles (default: all)',
+  )
+  .option('--normalize', 'bundles: divide each group by the sum of all')
+  .action(async (output, what, options) => (await import('./products.ts')).analyseCommand(output, what, options));
+
+withFlags(program.command('plot'), [...ANALYSIS_FLAGS, ...PLOT_FLAGS])
+  .description('draw figures')
+  .argument('<output>', 'output folder')
+  .argument(
+    '[figures...]',
+    'some of maps, chi2, progress, mass, shape, anisotropy, circularity, distribution, rmax-zmax, decomposition, bundles (default: all)',
+  )
+  .option('--format <type>', 'png, svg or pdf (default: png)')
+  .option('--dpi <n>', 'of a PNG (default: 300 for maps, else 100)', amount)
+  .option('--fig-height <inches>', 'in place of the natural size', amount)
+  .action(async (output, what, options) => (await import('./products.ts')).plotCommand(output, what, options));
+
+program
+  .command('report')
+  .description('write report.html: the answer, its doubts, the figures and the models on one page')
+  .argument('<output>', 'output folder of a run or a survey')
+  .option(...JSON_OUTPUT)
+  .action(async (output, options) => (await import('./products.ts')).reportCommand(output, options));
 
 program
   .command('prune')

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { SURVEY_TABLE } from '../shared/pipeline/layout.ts';
+import { REPORT, SURVEY_TABLE } from '../shared/pipeline/layout.ts';
 import { isSurveyFile } from './local/input-files.ts';
 import { run } from './local/run.ts';
 import type { RunOptions } from './local/run-options.ts';
@@ -21,11 +21,19 @@ export async function runCommand(config: string, given: RunOptions & { json?: bo
   };
   if (await isSurveyFile(config)) {
     const result = await runSurvey(config, options).finally(() => bar.clear());
-    show(given.json, result, () => [...surveyLines(result), `All galaxies: ${join(result.output, SURVEY_TABLE)}`]);
+    show(given.json, result, () => [
+      ...surveyLines(result),
+      `All galaxies: ${join(result.output, SURVEY_TABLE)}`,
+      `Report: ${join(result.output, REPORT)}`,
+    ]);
     if (!result.galaxies.some(({ summary }) => summary?.best)) process.exitCode = 1;
     return;
   }
   const result = await run(config, options).finally(() => bar.clear());
-  show(given.json, result, () => [...summaryLines(result), `All models: ${join(result.output, result.tableFile)}`]);
+  show(given.json, result, () => [
+    ...summaryLines(result),
+    `All models: ${join(result.output, result.tableFile)}`,
+    ...(result.hasReport ? [`Report: ${join(result.output, REPORT)}`] : []),
+  ]);
   if (result.models.done === 0) process.exitCode = 1;
 }

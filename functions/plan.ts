@@ -1,12 +1,14 @@
 /** Between waves: settles the last one, reserves the next, and publishes the balance. */
+
 import { randomUUID } from 'node:crypto';
 import type { Survey } from '../shared/config/survey.ts';
 import { contentKey } from '../shared/formats/envelope.ts';
 import { range } from '../shared/numerics/arrays.ts';
 import { added, costOf, microUsdOf, times, totalOf, toUsd, type Usage } from '../shared/pipeline/prices.ts';
 import { MOST_IDLE_WAVES, MOST_WAVES } from '../shared/pipeline/sizing.ts';
-import { stateCounts, storeSurveySummary } from '../shared/pipeline/survey-results.ts';
+import { stateCounts } from '../shared/pipeline/survey-results.ts';
 import { retriesOf, TRANSITIONS } from '../shared/pipeline/task-costs.ts';
+import { publishSurvey } from '../shared/report/survey-page.ts';
 import { allot } from './aws/allotment.ts';
 import { readSurvey } from './aws/frozen-survey.ts';
 import { type Ledger, openLedger, reopened, spendingOf } from './aws/ledger.ts';
@@ -107,7 +109,7 @@ async function publish(
   const ending: Partial<RunStatus> =
     ledger.outline?.next === 'finished' ? { state: isExhausted ? 'budget exhausted' : 'finished' } : {};
   if (!survey) return { ...ending, cost, summary: standings[0].review && { ...standings[0].review.summary, cost } };
-  await storeSurveySummary(contextOf(run).blobs, { name: survey.name, galaxies, cost });
+  await publishSurvey(contextOf(run).blobs, { name: survey.name, galaxies, cost });
   return { ...ending, cost, galaxies: stateCounts(galaxies) };
 }
 
@@ -135,7 +137,7 @@ export async function handler({
   const standings = await standingsOf(run, ledger.accounts.slice(0, names.length), survey);
   const outline = isRepeat && ledger.outline ? ledger.outline : await layOutWave(ledger, message, standings);
   Object.assign(ledger, { executionArn, waves, budgetMicroUsd, outline, planRetries: retries });
-  const publishing = { s3Writes: survey ? 2 : 0, transitions: isRepeat ? 0 : 1 + TRANSITIONS.wave };
+  const publishing = { s3Writes: survey ? 3 : 0, transitions: isRepeat ? 0 : 1 + TRANSITIONS.wave };
   charge(ledger, added(meter.usage('plan', LAST_SECONDS), LAST_REQUESTS, publishing));
   // The reservation comes first: until it is stored, nothing that it pays for can start.
   if (!(await commit())) throw new Error('another call has written the ledger meanwhile');

@@ -1,4 +1,5 @@
 /** After a wave, for one galaxy: publishes its results so far, and says what it wants next. */
+
 import { InputError } from '../shared/errors.ts';
 import { beginRun } from '../shared/pipeline/intake.ts';
 import { added, microUsdOf, toUsd } from '../shared/pipeline/prices.ts';
@@ -6,11 +7,12 @@ import { review } from '../shared/pipeline/review.ts';
 import { recordFailure } from '../shared/pipeline/solve.ts';
 import type { Spending } from '../shared/pipeline/spending.ts';
 import { TRANSITIONS } from '../shared/pipeline/task-costs.ts';
+import { refreshReport } from '../shared/report/refresh.ts';
 import { admit, vetSubmitted } from './aws/admission.ts';
 import { memberRun } from './aws/bucket-layout.ts';
 import { readSurvey } from './aws/frozen-survey.ts';
 import type { ItemMessage } from './aws/messages.ts';
-import { bucket, contextOf, meter, receipts, settings } from './aws/runtime.ts';
+import { bucket, contextOf, logger, meter, receipts, settings } from './aws/runtime.ts';
 import { submittedFiles } from './aws/submitted-files.ts';
 import { taskHandler } from './aws/task.ts';
 import { type ReviewOrder, readOrder, storeVerdict, type Verdict } from './aws/waves.ts';
@@ -42,7 +44,8 @@ async function judge({ run, wave }: ItemMessage, order: ReviewOrder): Promise<Ve
   if (order.begin) await beginRun(context, await context.bench.study(context.blobs, studyId), order.begin.redo);
   for (const { job, reason } of order.doomed) await recordFailure(context, job, { reason, isRetryable: true });
   const found = await review(context, studyId, { stop: order.stop, cost: await costSoFar(wave, order) });
-  return { review: { ...found, jobs: found.jobs.slice(0, order.mostJobs) } };
+  const hasReport = order.draws && (await refreshReport(context, found, (message) => logger.warn(message)));
+  return { review: { ...found, hasReport, jobs: found.jobs.slice(0, order.mostJobs) } };
 }
 
 export const handler = taskHandler<ItemMessage>(async ({ message }) => {

@@ -8,7 +8,7 @@ import type { Construct } from 'constructs';
 import { LEDGER_FILE, STATUS_FILE } from '../functions/aws/bucket-layout.ts';
 import type { SettingName } from '../functions/aws/runtime.ts';
 import { type FunctionName, functionSize } from '../shared/pipeline/cloud-settings.ts';
-import { SURVEY_STATE, SURVEY_TABLE } from '../shared/pipeline/layout.ts';
+import { REPORT, SURVEY_STATE, SURVEY_TABLE } from '../shared/pipeline/layout.ts';
 import { acknowledge } from './acknowledge.ts';
 import { type Rights, statementsFor } from './rights.ts';
 import { type Settings, settingsJson } from './settings.ts';
@@ -28,13 +28,20 @@ const RIGHTS = {
   },
   plan: {
     reads: [...JOBS, STATUS, LEDGER],
-    writes: [STATUS, LEDGER, 'runs/*/state/waves/*', `runs/*/${SURVEY_STATE}`, `runs/*/${SURVEY_TABLE}`],
+    writes: [
+      STATUS,
+      LEDGER,
+      'runs/*/state/waves/*',
+      `runs/*/${SURVEY_STATE}`,
+      `runs/*/${SURVEY_TABLE}`,
+      `runs/*/${REPORT}`,
+    ],
     table: [],
     receipts: ['Query'],
   },
   // It deletes libraries only for `--redo all`.
   review: {
-    reads: ['submissions/*', 'runs/*'],
+    reads: ['submissions/*', 'runs/*', 'libraries/*'],
     writes: ['runs/*'],
     deletes: ['libraries/*'],
     table: ['Query', 'GetItem', 'PutItem'],
@@ -96,6 +103,8 @@ export function defineFunctions(
         keepNames: true,
         mainFields: ['module', 'main'],
         esbuildArgs: { '--alias': `bundled-extensions=${extensionsFile}` },
+        loader: { '.wasm': 'binary', '.ttf': 'binary' },
+        define: { PACKAGE_VERSION: '"3"' },
         logLevel: LogLevel.WARNING,
       },
       memorySize: memoryMb,

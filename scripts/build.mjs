@@ -1,15 +1,19 @@
 // Builds dist/: the command, its worker and the API, and the type declarations.
 import { execFileSync } from 'node:child_process';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import './build-kernel.mjs';
 
-/** Every thread of every run loads these. As one file each, rather than hundreds, they load in a third of the time. */
+/** As one file each, rather than hundreds, these load in a third of the time. So do the dev dependencies that draw. */
 const BUNDLED = ['yaml', 'zod'];
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 rmSync('dist', { recursive: true, force: true });
-await build({
+const { metafile } = await build({
+  metafile: true,
+  loader: { '.wasm': 'binary', '.ttf': 'binary' },
+  // Without it MathJax looks for its own package.json.
+  define: { PACKAGE_VERSION: '"3"' },
   entryPoints: { orbitfan: 'cli/main.ts', worker: 'cli/local/worker.ts', index: 'index.ts' },
   outdir: 'dist',
   bundle: true,
@@ -22,7 +26,14 @@ await build({
   target: 'node20',
   logLevel: 'warning',
 });
-const notices = BUNDLED.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}`);
+const bundled = new Set(
+  Object.keys(metafile.inputs).flatMap((path) => path.match(/.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []),
+);
+const notices = [...bundled].sort().map((folder) => {
+  const { name, license, repository } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+  const file = readdirSync(folder).find((entry) => /^licen[sc]e/i.test(entry));
+  return `${name} (${repository?.url ?? repository})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8') : `${license}\n`}`;
+});
 writeFileSync('dist/BUNDLED-LICENSES.txt', notices.join('\n'));
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--project', 'tsconfig.api.json'], {
   stdio: 'inherit',

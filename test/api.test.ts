@@ -26,6 +26,6 @@ test('the examples of docs/api.md run, and say what they promise', async () => {
 
 test('the exports are the deliberate ones', () => {
   expect(Object.keys(api).sort()).toEqual(
-    'InputError check checkSurvey dummyRun openOutput openSurvey prune run runSurvey'.split(' '),
+    'InputError analyse check checkSurvey dummyRun openOutput openSurvey plot prune report run runSurvey'.split(' '),
   );
 });

@@ -5,10 +5,11 @@ import { ROOT } from './support/helpers.ts';
 
 /** A folder of shared/ may import only from those before it. */
 const LAYERS =
-  'numerics formats galaxy potential kinematics kernel orbits weights config search pipeline analysis particles figures'.split(
+  'numerics formats galaxy potential kinematics kernel orbits weights config search pipeline analysis particles figures report'.split(
     ' ',
   );
 const PACKAGES = ['yaml', 'zod', 'fastest-levenshtein', 'p-map', 'node:crypto'];
+const DRAWING = /^(d3-|fast-png|mathjax-full|@resvg|dejavu-fonts|pdfkit|svg-to-pdfkit)/;
 
 const sources = readdirSync(join(ROOT, 'shared'), { recursive: true })
   .map((name) => name.replaceAll('\\', '/'))
@@ -25,7 +26,8 @@ function breaches({ name, code }) {
   return [...code.matchAll(/(?:from |import |import\()'([^']+)'/g)]
     .map((match) => match[1])
     .filter((target) => {
-      if (!target.startsWith('.')) return !PACKAGES.includes(target);
+      if (!target.startsWith('.'))
+        return !PACKAGES.includes(target) && !(name.startsWith('figures/') && DRAWING.test(target));
       const path = posix.join(dirname(name), target);
       return path.startsWith('..') || rank(path) > rank(name);
     });

@@ -1,4 +1,5 @@
 /** Copies a run or a survey into a local output folder. */
+
 import { join } from 'node:path';
 import pMap from 'p-map';
 import { memberRun, STATUS_FILE, WAVES } from '../../functions/aws/bucket-layout.ts';
@@ -9,7 +10,8 @@ import { readCurrent } from '../../shared/pipeline/intake.ts';
 import { galaxyFolder, libraryFolder } from '../../shared/pipeline/layout.ts';
 import type { BlobStore } from '../../shared/pipeline/ports.ts';
 import { readSpending, type Spending, storeSpending } from '../../shared/pipeline/spending.ts';
-import { readSurveySummary, stateCounts, storeSurveySummary } from '../../shared/pipeline/survey-results.ts';
+import { readSurveySummary, stateCounts } from '../../shared/pipeline/survey-results.ts';
+import { publishSurvey } from '../../shared/report/survey-page.ts';
 import { type ModelRow, ranked, revisionOf } from '../../shared/search/model-row.ts';
 import type { Stop } from '../../shared/search/next-batch.ts';
 import { localContext } from '../local/context.ts';
@@ -112,7 +114,7 @@ async function pullSurvey(
     }
   }
   const { blobs } = localContext(output);
-  await Promise.all([storeSurveySummary(blobs, survey), keepSpending(blobs, survey.cost)]);
+  await Promise.all([publishSurvey(blobs, survey), keepSpending(blobs, survey.cost)]);
   await blobs.discardDrafts();
   show(options.json, { ...survey, output, state }, () => [
     `Survey ${run} (${state}) is in ${output}: ${countsText(stateCounts(survey.galaxies))}.`,

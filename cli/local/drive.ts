@@ -99,7 +99,10 @@ export async function drive<M extends Member>(given: Drive<M>, options: RunOptio
   };
   const reviewAll = async (some: readonly M[], stop?: Stop): Promise<void> => {
     for (const member of some)
-      Object.assign(member, await timedReview(member.context, member.review.studyId, { stop, cost: costOf(member) }));
+      Object.assign(
+        member,
+        await timedReview(member.context, member.review.studyId, { stop, cost: costOf(member) }, options),
+      );
     await publish(some);
   };
   const stillOpen = (): M[] => members.filter(({ review }) => !review.summary.stop);

@@ -1,3 +1,7 @@
+import { mkdir, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { InputError, messageOf } from '../../shared/errors.ts';
+
 export const codeOf = (error: unknown): string | undefined =>
   error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 
@@ -22,3 +26,19 @@ export class StorageError extends Error {
 
 export const asStorageError = (error: unknown): unknown =>
   isSystemError(error) ? new StorageError(error.message) : error;
+
+/** Writes a file that the user has asked for, making its folder. */
+export async function writeResult(path: string, bytes: Uint8Array): Promise<void> {
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    await writeFile(path, bytes);
+  } catch (error) {
+    throw new InputError([
+      {
+        file: path,
+        problem: `it cannot be written (${messageOf(error)})`,
+        cure: 'Choose another folder, or make room',
+      },
+    ]);
+  }
+}

@@ -29,8 +29,9 @@ async function readInput(path: string, cure: string): ReturnType<DataSource> {
   }
 }
 
-async function readConfig(path: string): Promise<SourceFile> {
-  const config = await readInput(path, 'Give the path of a configuration file');
+/** A file that the command line names. */
+export async function readNamed(path: string, what = 'a configuration file'): Promise<SourceFile> {
+  const config = await readInput(path, `Give the path of ${what}`);
   if ('problem' in config)
     throw new InputError([{ file: path, ...config, problem: config.problem.replace(path, 'it') }]);
   return config;
@@ -44,17 +45,17 @@ export const localFiles =
       'Correct the name, or point input_directory or --input at the folder that holds it',
     );
 
-export const isSurveyFile = async (path: string): Promise<boolean> => isSurvey(await readConfig(path));
+export const isSurveyFile = async (path: string): Promise<boolean> => isSurvey(await readNamed(path));
 
 export async function loadLocalStudy(configPath: string, input?: string): Promise<LoadedStudy> {
-  const config = await readConfig(configPath);
+  const config = await readNamed(configPath);
   if (isSurvey(config))
     throw new InputError([{ file: configPath, problem: 'this is a survey', cure: 'Use runSurvey or checkSurvey' }]);
   return loadStudy(config, localFiles(configPath, input));
 }
 
 export const loadLocalSurvey = async (path: string): Promise<Survey> =>
-  loadSurvey(await readConfig(path), (name) =>
+  loadSurvey(await readNamed(path), (name) =>
     readInput(isAbsolute(name) ? name : join(dirname(path), name), "Give its path from the survey file's folder"),
   );
 

@@ -1,12 +1,15 @@
 /** One galaxy in its output folder, while this machine works on it. */
+
 import { randomInt } from 'node:crypto';
 import { finish } from '../../shared/pipeline/finish.ts';
 import { acceptStudy, beginRun, type Redo } from '../../shared/pipeline/intake.ts';
 import { type Review, review } from '../../shared/pipeline/review.ts';
 import type { Spending } from '../../shared/pipeline/spending.ts';
 import type { VettedStudy } from '../../shared/pipeline/vetting.ts';
+import { refreshReport } from '../../shared/report/refresh.ts';
 import type { Stop } from '../../shared/search/next-batch.ts';
 import type { LocalContext } from './context.ts';
+import type { RunOptions } from './run-options.ts';
 
 export interface Member {
   readonly output: string;
@@ -15,6 +18,7 @@ export interface Member {
   spent: number;
   readonly capSeconds: number;
   review: Review;
+  /** What its next review should take. */
   reviewSeconds: number;
 }
 
@@ -42,10 +46,14 @@ export async function begin(
 export async function timedReview(
   context: LocalContext,
   studyId: string,
-  options: { stop?: Stop; cost: Spending },
+  terms: { stop?: Stop; cost: Spending },
+  { figures = true, onWarning = () => {} }: Pick<RunOptions, 'figures' | 'onWarning'>,
 ): Promise<Pick<Member, 'review' | 'reviewSeconds'>> {
   const startedMs = performance.now();
-  return { review: await review(context, studyId, options), reviewSeconds: (performance.now() - startedMs) / 1000 };
+  const found = await review(context, studyId, terms);
+  const hasReport = figures && (await refreshReport(context, found, onWarning));
+  const seconds = (performance.now() - startedMs) / 1000;
+  return { review: { ...found, hasReport }, reviewSeconds: Math.max(seconds, figures ? found.size.drawSeconds : 0) };
 }
 
 /** After an interruption. The rows that did finish are safe in the journal, so failing to show them is no further loss. */

@@ -44,7 +44,7 @@ export interface Output {
   populations(id: number, name: string): Promise<PopulationMaps>;
 }
 
-async function read(output: string) {
+export async function readOutput(output: string) {
   const context = localContext(output);
   const current = await readCurrent(context.blobs);
   if (!current) {
@@ -58,7 +58,7 @@ async function read(output: string) {
 }
 
 export async function openOutput(output: string): Promise<Output> {
-  const { context, current, study, rows } = await read(output);
+  const { context, current, study, rows } = await readOutput(output);
   const fitted = (id: number): ModelRow => {
     const row = rows.find((other) => other.id === id);
     if (row?.outcome.status !== 'done') throw new RangeError(`${output} has no fitted model ${id}`);
@@ -99,8 +99,8 @@ export async function prune(
     };
   }
   // Read twice, so that a folder without a run is refused before a lock is put in it.
-  using _claim = claimOutput(output, (await read(output)).study.tableFile);
-  const { context, study, rows } = await read(output);
+  using _claim = claimOutput(output, (await readOutput(output)).study.tableFile);
+  const { context, study, rows } = await readOutput(output);
   const kept = select(study, rows, orBestFive(options));
   const dropped = await librariesNotUsedBy(context.blobs, [
     ...kept,

@@ -17,6 +17,8 @@ export interface RunOptions extends InputOptions {
   readonly redo?: Redo;
   /** In place of `max_cpu_hours`. It counts all runs in the output folder. */
   readonly maxCpuHours?: number;
+  /** False draws no figures and no report. */
+  readonly figures?: boolean;
   /** Stops the run at once; it then rejects with the signal's reason, and can be resumed. */
   readonly signal?: AbortSignal;
   onProgress?(progress: Progress): void;

@@ -15,6 +15,7 @@ import { vetLocally } from './vetted-input.ts';
 export interface RunResult extends RunSummary {
   readonly output: string;
   readonly tableFile: string;
+  readonly hasReport: boolean;
 }
 
 /** Fits a configuration on this machine, resuming or extending whatever its output folder holds. */
@@ -33,7 +34,7 @@ export async function run(config: string, options: RunOptions = {}): Promise<Run
       options.maxCpuHours ?? study.budget.cpuHours,
       since,
     );
-    const first = await timedReview(context, await begin(context, vetted, options), { cost: budget.spending });
+    const first = await timedReview(context, await begin(context, vetted, options), { cost: budget.spending }, options);
     const member: Member = { output, context, spent: 0, capSeconds: Number.POSITIVE_INFINITY, ...first };
     const publish = (): Promise<void> => storeSpending(context.blobs, budget.spending);
     const { workers, solvingWorkers } = study;
@@ -41,7 +42,12 @@ export async function run(config: string, options: RunOptions = {}): Promise<Run
       { members: [member], modules, budget, workers, solvingWorkers, costOf: () => budget.spending, publish },
       options,
     );
-    return { ...member.review.summary, output, tableFile: study.tableFile };
+    return {
+      ...member.review.summary,
+      output,
+      tableFile: study.tableFile,
+      hasReport: member.review.hasReport ?? false,
+    };
   } catch (error) {
     throw asStorageError(error);
   }

@@ -1,4 +1,5 @@
 /** Fits the galaxies of a survey on this machine, each in an output folder of its own. */
+
 import { join } from 'node:path';
 import type { Survey } from '../../shared/config/survey.ts';
 import { onDispose } from '../../shared/dispose.ts';
@@ -6,12 +7,8 @@ import { describeFault, type Fault, InputError } from '../../shared/errors.ts';
 import type { ExternalModule } from '../../shared/pipeline/external-chi2.ts';
 import { galaxyFolder, SURVEY_TABLE } from '../../shared/pipeline/layout.ts';
 import { readSpending, type Spending, storeSpending } from '../../shared/pipeline/spending.ts';
-import {
-  galaxyResult,
-  readSurveySummary,
-  type SurveySummary,
-  storeSurveySummary,
-} from '../../shared/pipeline/survey-results.ts';
+import { galaxyResult, readSurveySummary, type SurveySummary } from '../../shared/pipeline/survey-results.ts';
+import { publishSurvey } from '../../shared/report/survey-page.ts';
 import { localBench, localContext } from './context.ts';
 import { CpuBudget } from './cpu-budget.ts';
 import { drive } from './drive.ts';
@@ -68,9 +65,12 @@ async function driveSurvey(
     const earlier = await readSpending(context.blobs);
     const capSeconds =
       3600 * Math.min(...[survey.galaxyBudget.cpuHours, ownBudget.cpuHours].flatMap((cap) => cap ?? []));
-    const first = await timedReview(context, await begin(context, vetted, { ...options, onWarning }), {
-      cost: earlier,
-    });
+    const first = await timedReview(
+      context,
+      await begin(context, vetted, { ...options, onWarning }),
+      { cost: earlier },
+      { ...options, onWarning },
+    );
     return { output, context, earlier, spent: 3600 * (earlier.cpuHours ?? 0), capSeconds, ...first };
   };
   const entries = new Map<string, Galaxy | { faults: readonly Fault[] }>();
@@ -89,7 +89,7 @@ async function driveSurvey(
       galaxyResult(
         'faults' in entry
           ? { name, ...entry, cost: {} }
-          : { name, faults: [], summary: entry.review.summary, cost: costOf(entry) },
+          : { name, faults: [], summary: entry.review.summary, hasReport: entry.review.hasReport, cost: costOf(entry) },
       ),
     ),
   });
@@ -97,7 +97,7 @@ async function driveSurvey(
   const publish = async (changed: readonly Galaxy[]): Promise<void> => {
     for (const galaxy of changed) await storeSpending(galaxy.context.blobs, costOf(galaxy));
     published = summary();
-    await Promise.all([storeSpending(blobs, published.cost), storeSurveySummary(blobs, published)]);
+    await Promise.all([storeSpending(blobs, published.cost), publishSurvey(blobs, published)]);
   };
   await publish([]);
   const members = [...entries.values()].flatMap((entry) => ('faults' in entry ? [] : [entry]));

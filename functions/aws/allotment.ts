@@ -44,7 +44,7 @@ const DEAR_SHARE = 0.1;
 
 function bidOf(candidate: Candidate, settings: CloudSettings) {
   const { account, review, capMicroUsd } = candidate;
-  const allowance = reviewAllowance(review?.summary.models.total ?? 0, account.generosity.review, settings);
+  const allowance = reviewAllowance(review, account.generosity.review, settings);
   const [worst, spent] = [worstReview(allowance, settings), totalOf(account.spent)];
   // Its jobs are out of date until it has been reviewed again.
   const isReady = account.stage === 'current' && account.doomed.length === 0;
@@ -161,6 +161,7 @@ export function allot(candidates: readonly Candidate[], terms: Terms): Allotment
       stop: account.starvedBy && budgetStop(STARVED_OF[account.starvedBy]),
       cost: spendingOf(account.spent, account.galaxy ? capMicroUsd : budgetMicroUsd),
       libraries: { first, end },
+      draws: (account.strikes.review ?? 0) < 2,
       mostJobs: Math.ceil((2 * mostLibraries(settings)) / Math.max(2, active.length)) + 8,
     };
   });

@@ -1,7 +1,9 @@
 /** The worst cases that a budget must hold before anything starts. docs/surveys.md explains the bound. */
+
 import { largest, sum } from '../../shared/numerics/arrays.ts';
 import type { CloudSettings, FunctionName } from '../../shared/pipeline/cloud-settings.ts';
 import { added, microUsdOf, times, type Usage } from '../../shared/pipeline/prices.ts';
+import type { Review } from '../../shared/pipeline/review.ts';
 import { mostLibraries, mostTasks } from '../../shared/pipeline/sizing.ts';
 import {
   allowanceFor,
@@ -43,8 +45,12 @@ export const worstReview = (allowance: Usage, settings: CloudSettings): number =
   microUsdOf(added(worstTask('review', allowance, settings), { transitions: TRANSITIONS.review }), settings);
 
 /** The next batch's size is not known, so this allows for a good part of the rows that could be written in the time. */
-export const reviewAllowance = (rows: number, generosity: number, settings: CloudSettings): Usage =>
-  allowanceFor(expectedRequests.review(rows, Math.max(rows, 5 * settings.longTimeoutSeconds)), generosity);
+export function reviewAllowance(review: Review | undefined, generosity: number, settings: CloudSettings): Usage {
+  const { total = 0, pending = 0 } = review?.summary.models ?? {};
+  const mayGrow = pending <= sum(review?.jobs.map(({ modelIds }) => modelIds.length) ?? []);
+  const rows = expectedRequests.review(total, Math.max(mayGrow ? total : 0, 5 * settings.longTimeoutSeconds));
+  return allowanceFor(added(rows, review ? expectedRequests.drawing(review.size) : {}), generosity);
+}
 
 export const planAllowance = (galaxies: number, settings: CloudSettings): Usage =>
   allowanceFor(expectedRequests.plan(galaxies, mostLibraries(settings), mostTasks(settings)));
@@ -82,13 +88,13 @@ export function leastForGalaxy(settings: CloudSettings): number {
   const allowances = { prepare: allowance, integrate: allowance, solve: allowance };
   return (
     worstLibrary({ shares: 0, chunks: 1, solves: [{ first: 0, end: 1 }], allowances }, settings) +
-    2 * worstReview(reviewAllowance(0, 1, settings), settings)
+    2 * worstReview(reviewAllowance(undefined, 1, settings), settings)
   );
 }
 
 /** A smaller budget could start nothing. */
 export function leastBudget(spentMicroUsd: number, galaxies: number, settings: CloudSettings): number {
-  const worst = worstReview(reviewAllowance(0, 1, settings), settings);
+  const worst = worstReview(reviewAllowance(undefined, 1, settings), settings);
   const closing = closingHold(Array.from({ length: galaxies }, () => ({ worst, measured: 0 })));
   return Math.ceil(
     (spentMicroUsd + steeringHold(galaxies, settings) + closing + leastForGalaxy(settings)) / RESERVABLE_SHARE,

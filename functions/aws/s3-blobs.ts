@@ -3,6 +3,12 @@ import type { BlobStore } from '../../shared/pipeline/ports.ts';
 import type { Bucket } from './bucket.ts';
 import { objectKey } from './bucket-layout.ts';
 
+/** So that the S3 console opens them rather than downloads them. */
+const CONTENT_TYPES = new Map([
+  ['.html', 'text/html; charset=utf-8'],
+  ['.png', 'image/png'],
+]);
+
 /** One run's view of the bucket, with the same keys as a local output folder. */
 export class S3BlobStore implements BlobStore {
   private readonly bucket: Bucket;
@@ -18,7 +24,8 @@ export class S3BlobStore implements BlobStore {
   }
 
   async put(key: string, bytes: Uint8Array): Promise<void> {
-    await this.bucket.put(objectKey(this.run, key), bytes);
+    const ContentType = CONTENT_TYPES.get(key.slice(key.lastIndexOf('.')));
+    await this.bucket.put(objectKey(this.run, key), bytes, { ContentType });
   }
 
   putIfAbsent(key: string, bytes: Uint8Array): Promise<boolean> {

@@ -54,6 +54,7 @@ export function resultOf({ account, latest, review, faults, capMicroUsd }: Stand
     name,
     faults,
     failure,
+    hasReport: latest?.hasReport,
     summary: latest && isReopened ? { ...latest.summary, stop: undefined } : latest?.summary,
     starved: starvedBy && budgetStop(STARVED_OF[starvedBy]).reason,
     cost: spendingOf(spent, capMicroUsd),

@@ -47,6 +47,8 @@ export interface ReviewOrder {
   readonly cost: Spending;
   readonly libraries: Span;
   readonly mostJobs: number;
+  /** False if drawing may be what has made its reviews crash. */
+  readonly draws: boolean;
 }
 
 export interface Orders {

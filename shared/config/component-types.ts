@@ -8,6 +8,8 @@ import { concentrationOfMass, generalisedNfw, hernquist, nfw, plummer } from '..
 
 export interface ParameterRule {
   readonly allowed: string;
+  /** As astropy writes it. */
+  readonly unit?: string;
   /** `sibling` gives another parameter of the same component. */
   allows(value: number, sibling: (name: string) => number): boolean;
   /** Reusing a library at another `ml` multiplies the parameter by this power of the velocity scale. */
@@ -16,7 +18,7 @@ export interface ParameterRule {
 
 export const POSITIVE: ParameterRule = { allowed: 'above 0', allows: (value) => value > 0 };
 export const ANY_NUMBER: ParameterRule = { allowed: 'a number', allows: () => true };
-const MASS: ParameterRule = { allowed: '0 or more', allows: (value) => value >= 0, velocityPower: 2 };
+const MASS: ParameterRule = { unit: 'Msun', allowed: '0 or more', allows: (value) => value >= 0, velocityPower: 2 };
 
 export interface DarkType<Name extends string = string> {
   readonly parameters: Readonly<Record<Name, ParameterRule>>;
@@ -27,7 +29,7 @@ const darkType = <Name extends string>(type: DarkType<Name>): DarkType => type;
 
 export const DARK_TYPES = {
   Plummer: darkType({
-    parameters: { m: MASS, a: POSITIVE },
+    parameters: { m: MASS, a: { ...POSITIVE, unit: 'arcsec' } },
     build: ({ m, a }, { units }) => plummer({ massMsun: m, softeningArcsec: a }, units),
   }),
   NFW: darkType({
@@ -43,14 +45,14 @@ export const DARK_TYPES = {
   }),
   // In the units that existing configurations hold: solar masses per km³, and km.
   Hernquist: darkType({
-    parameters: { rhoc: MASS, rc: POSITIVE },
+    parameters: { rhoc: { ...MASS, unit: 'Msun / km3' }, rc: { ...POSITIVE, unit: 'km' } },
     build: ({ rhoc, rc }, { units }) =>
       hernquist({ densityMsunPerArcsec3: rhoc * cube(units.kmPerArcsec), scaleArcsec: rc / units.kmPerArcsec }, units),
   }),
   TriaxialCoredLogPotential: darkType({
     parameters: {
-      Vc: { ...MASS, velocityPower: 1 },
-      Rc: POSITIVE,
+      Vc: { ...MASS, velocityPower: 1, unit: 'km / s' },
+      Rc: { ...POSITIVE, unit: 'kpc' },
       p: { allowed: 'above 0 and at most 1', allows: (p) => p > 0 && p <= 1 },
       q: { allowed: 'above 0 and at most p', allows: (q, sibling) => q > 0 && q <= sibling('p') },
     },
@@ -60,7 +62,7 @@ export const DARK_TYPES = {
   GeneralisedNFW: darkType({
     parameters: {
       c: POSITIVE,
-      Mvir: { ...POSITIVE, velocityPower: 2 },
+      Mvir: { ...POSITIVE, velocityPower: 2, unit: 'Msun' },
       gam: { allowed: '0 or more and below 2', allows: (gam) => gam >= 0 && gam < 2 },
     },
     build: ({ c, Mvir, gam }, { units }) => generalisedNfw({ m200Msun: Mvir, concentration: c, slope: gam }, units),

@@ -122,6 +122,7 @@ export async function loadStudy(source: ConfigSource, dataSource: DataSource): P
     search,
     budget: { usd: config.budget_settings.max_cost_usd, cpuHours: config.budget_settings.max_cpu_hours },
     reattemptFailures: config.weight_solver_settings.reattempt_failures,
+    drawsFigures: config.io_settings.figures,
     tableFile: config.io_settings.all_models_file,
     outputDirectory: config.io_settings.output_directory,
     workers: config.multiprocessing_settings.ncpus,

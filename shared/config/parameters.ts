@@ -82,14 +82,15 @@ export function readParameters(config: Config, findings: Findings): PlacedParame
   };
   const ofComponents = Object.entries(config.system_components).flatMap(([component, { type, parameters }]) =>
     findings.inFileOrder(['system_components', component, 'parameters'], Object.keys(parameters)).map((name) => {
-      return read(name, component, parameters[name], isDarkType(type) ? DARK_TYPES[type].parameters[name] : ANY_NUMBER);
+      const other = type === 'BarDiskComponent' ? { ...ANY_NUMBER, unit: 'deg' } : ANY_NUMBER;
+      return read(name, component, parameters[name], isDarkType(type) ? DARK_TYPES[type].parameters[name] : other);
     }),
   );
   const { ml, omega } = config.system_parameters;
   const all = [
     ...ofComponents,
-    read('ml', '', ml, POSITIVE),
-    ...(omega ? [read('omega', '', omega, { ...ANY_NUMBER, velocityPower: 1 })] : []),
+    read('ml', '', ml, { ...POSITIVE, unit: 'Msun / Lsun' }),
+    ...(omega ? [read('omega', '', omega, { ...ANY_NUMBER, velocityPower: 1, unit: 'km / (s kpc)' })] : []),
   ];
   const twin = all.find(({ column }, i) => all.findIndex((other) => other.column === column) < i);
   if (twin)

@@ -206,12 +206,13 @@ export const configSchema = section({
     all_models_file: text('a file name')
       .refine(
         (name) =>
-          !/[/\\\p{Cc}]|^\.|^(models|libraries|state|plots|galaxies|mass_aper\.ecsv|status\.json|report\.html)$/iu.test(
+          !/[/\\\p{Cc}]|^\.|^(models|libraries|state|plots|analysis|galaxies|mass_aper\.ecsv|status\.json|report\.html)$/iu.test(
             name,
           ),
         { error: 'Give a plain file name, such as all_models.ecsv' },
       )
       .default('all_models.ecsv'),
+    figures: truth().default(true),
   }).prefault({}),
   multiprocessing_settings: section({
     ncpus: processors,

@@ -91,6 +91,7 @@ export interface Study {
   readonly budget: Budget;
   readonly reattemptFailures: boolean;
   readonly tableFile: string;
+  readonly drawsFigures: boolean;
   readonly outputDirectory: string;
   /** Absent for all that are available. */
   readonly workers?: number;

@@ -98,12 +98,18 @@ export function fitGaussian(losvd: Float64Array, centresKmS: Float64Array): Mean
 }
 
 /** V, σ, h₃ … h_orders of a histogram, as an observer would measure them. NaN if it is empty. */
-export function measureGaussHermite(losvd: Float64Array, centresKmS: Float64Array, orders: number): Float64Array {
-  const { velocityKmS, sigmaKmS } = fitGaussian(losvd, centresKmS);
+export function measureGaussHermite(
+  losvd: Float64Array,
+  centresKmS: Float64Array,
+  orders: number,
+  measure = fitGaussian,
+): Float64Array {
+  const { velocityKmS, sigmaKmS } = measure(losvd, centresKmS);
   const light = losvd.reduce((total, y) => total + y, 0);
   const measured = new Float64Array(orders);
   const terms = new Float64Array(orders);
   losvd.forEach((y, j) => {
+    if (orders <= 2) return;
     writeHermiteTerms((centresKmS[j] - velocityKmS) / sigmaKmS, orders, terms, 0);
     for (let m = 2; m < orders; m++) measured[m] += (y / light) * terms[m];
   });

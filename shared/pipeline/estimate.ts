@@ -20,8 +20,8 @@ export interface Estimate {
   readonly prepareSeconds: number;
   readonly integrateSeconds: number;
   readonly solveSeconds: number;
-  /** Between waves. */
-  readonly reviewSeconds: number;
+  /** For the figures and the report, after an iteration. */
+  readonly drawSeconds: number;
   readonly libraryBytes: number;
   /** Of one worker, at its peak. */
   readonly memoryBytes: number;
@@ -35,12 +35,13 @@ const BAND_SECONDS = 3e-3;
 const TABLE_SECONDS = 0.15;
 const ENTRY_SECONDS = 8e-8;
 const SOLVER_STEP_SECONDS = 2.5e-9;
-const REVIEW_SECONDS = 0.05;
+const DRAW_SECONDS = 1.2;
+const DRAW_ROW_SECONDS = 3e-4;
 const HISTOGRAM_FILL = 0.5;
 const CELL_BYTES = 20;
 const PROCESS_BYTES = 1.5e8;
 
-export function estimate({ orbits: settings, sets, targets, grid, parameters }: Study): Estimate {
+export function estimate({ orbits: settings, sets, targets, grid, parameters, drawsFigures }: Study): Estimate {
   const orbits = bundleCount(settings) * orbitsPerBundle(settings);
   const columns = columnCount(
     settings,
@@ -66,7 +67,7 @@ export function estimate({ orbits: settings, sets, targets, grid, parameters }: 
     orbits,
     bundles: bundleCount(settings),
     energies: fineEnergies(settings),
-    reviewSeconds: REVIEW_SECONDS,
+    drawSeconds: drawsFigures ? DRAW_SECONDS + DRAW_ROW_SECONDS * rows : 0,
     libraryBytes: bundleCount(settings) * bundleBytes,
     columns,
     rows,

@@ -66,8 +66,12 @@ export function forecast(workloads: readonly Workload[], settings: CloudSettings
   const reviews = workloads.map(({ size, libraries }) => {
     const rows = libraries.flat(2).length;
     const visits = 1 + Math.min(libraries.length, waves - 1);
-    const review = call('review', size.reviewSeconds, expectedRequests.review(rows, rows / visits), settings);
-    return times(visits, added(review, { transitions: TRANSITIONS.review }));
+    const review = call('review', 0, expectedRequests.review(rows, rows / visits), settings);
+    const drawing = added(
+      { gbSeconds: callUsage('review', size.drawSeconds, settings).gbSeconds },
+      expectedRequests.drawing(size),
+    );
+    return added(times(visits, added(review, { transitions: TRANSITIONS.review })), drawing);
   });
   const plan = call('plan', 0, expectedRequests.plan(workloads.length, count / waves, (4 * count) / waves), settings);
   const steering = times(waves + 1, added(plan, { transitions: TRANSITIONS.wave }));
@@ -75,7 +79,10 @@ export function forecast(workloads: readonly Workload[], settings: CloudSettings
   const seconds = each.map((one) => one.seconds);
   return {
     usd: toUsd(microUsdOf(usage, settings)),
-    seconds: Math.max(sum(seconds) / librariesAtOnce, largest(seconds)) + 3 * waves,
+    seconds:
+      Math.max(sum(seconds) / librariesAtOnce, largest(seconds)) +
+      3 * waves +
+      largest(workloads.map(({ size }) => size.drawSeconds)),
     concurrency: settings.concurrency,
   };
 }

@@ -16,7 +16,7 @@ import type { VettedStudy } from './vetting.ts';
 
 const FORMAT: StoredFormat = { kind: 'run', version: 1 };
 
-interface Current {
+export interface Current {
   readonly studyId: string;
   readonly seed: number;
   /** Why its search ended, once it has. */

@@ -8,6 +8,10 @@ export const CURRENT_STUDY = 'state/current.bin';
 export const PROJECTED_LIGHT = 'mass_aper.ecsv';
 export const SURVEY_TABLE = 'survey.ecsv';
 export const SURVEY_STATE = 'state/survey.bin';
+export const REPORT = 'report.html';
+export const PLOTS = 'plots/';
+export const ANALYSIS = 'analysis/';
+export const DRAWN = 'state/drawn.bin';
 export const SPENDING = 'state/spending.bin';
 
 /** Each galaxy of a survey has a whole output folder of its own. */
@@ -19,7 +23,8 @@ export const configCopyKey = (studyId: string): string => `state/studies/${study
 export const batchKey = (firstId: number): string => `state/batches/${digits(firstId)}.bin`;
 export const sharedFitKey = (fitId: string): string => `state/fits/${fitId}.bin`;
 export const supersededTableKey = (fitKey: string): string => `superseded/all_models.${fitKey}.ecsv`;
-export const weightsKey = (directory: string): string => `models/${directory}orbit_weights.ecsv`;
+export const modelFolder = (directory: string): string => `models/${directory}`;
+export const weightsKey = (directory: string): string => `${modelFolder(directory)}orbit_weights.ecsv`;
 
 export const libraryFolder = (libraryKey: string): string => `${LIBRARIES}${libraryKey}/`;
 export const planKey = (libraryKey: string): string => `${libraryFolder(libraryKey)}plan.bin`;

@@ -80,6 +80,13 @@ export class Library {
     return new Library(context, key, spec, rival ?? plan);
   }
 
+  /** Whether it can be read without integrating anything. */
+  static async isStored(context: Context, library: LibraryRef): Promise<boolean> {
+    const key = (await context.bench.study(context.blobs, library.studyId)).libraryKey(library.values);
+    if (!(await readIntact(context.blobs, planKey(key), decodePlan))) return false;
+    return (await (await Library.open(context, library)).missingChunks()).length === 0;
+  }
+
   async missingChunks(): Promise<ChunkRange[]> {
     const present = new Set(await this.context.blobs.list(libraryFolder(this.key)));
     return chunkRanges(this.plan).filter((chunk) => !present.has(chunkKey(this.key, chunk)));

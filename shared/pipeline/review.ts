@@ -1,5 +1,7 @@
 /** The step between waves, for one galaxy: publishes its results so far, and says what it wants next. */
+
 import type { Budget } from '../config/study.ts';
+import { sum } from '../numerics/arrays.ts';
 import type { Stop } from '../search/next-batch.ts';
 import type { Context } from './context.ts';
 import { type Estimate, estimate } from './estimate.ts';
@@ -13,6 +15,10 @@ export interface Review extends Wave {
   readonly summary: RunSummary;
   readonly size: Estimate;
   readonly budget: Budget;
+  /** Changes when a batch is proposed, or a model is queued again. */
+  readonly milestone: readonly number[];
+  /** For the host that draws to set. */
+  readonly hasReport?: boolean;
 }
 
 export const budgetStop = (what: string): Stop => ({
@@ -30,5 +36,12 @@ export async function review(
   const { rows, next } = await plan(context, studyId);
   const summary = await finish(context.blobs, frozen, rows, 'rule' in next ? next : stop);
   const wave = 'rule' in next || stop ? { jobs: [], iterations: [] } : next;
-  return { ...wave, studyId, summary: { ...summary, cost }, size: estimate(frozen.study), budget: frozen.study.budget };
+  return {
+    ...wave,
+    studyId,
+    summary: { ...summary, cost },
+    size: estimate(frozen.study),
+    budget: frozen.study.budget,
+    milestone: [rows.length, sum(rows.map(({ round }) => round))],
+  };
 }

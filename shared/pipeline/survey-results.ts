@@ -19,6 +19,7 @@ export interface GalaxyResult {
   readonly reason?: string;
   readonly faults: readonly Fault[];
   readonly summary?: RunSummary;
+  readonly hasReport?: boolean;
   readonly cost: Spending;
 }
 

@@ -37,6 +37,7 @@ export const fullCallUsage = (name: FunctionName, allowance: Usage, settings: Cl
   );
 
 const ROW_BYTES = 800;
+const FIGURES_BYTES = 1e6;
 const PLAN_BYTES = 4e5;
 /** A weight of 0, as most are, takes a line of 4 bytes. */
 const weightsBytes = ({ columns }: Estimate): number => 8 * columns;
@@ -59,6 +60,8 @@ export const expectedRequests = {
       { s3Reads: 4, s3Writes: 3, s3Bytes: 1e4 + ROW_BYTES * rows, tableReads: 1 + rows / 5 },
       times(newRows, { tableWrites: 1, tableBytes: ROW_BYTES }),
     ),
+  drawing: ({ drawSeconds, libraryBytes }: Estimate): Usage =>
+    drawSeconds > 0 ? { s3Reads: 20 + libraryBytes / 1e6, s3Writes: 7, s3Bytes: FIGURES_BYTES } : {},
   plan: (galaxies: number, libraries: number, tasks: number): Usage => ({
     s3Reads: 4 + galaxies,
     s3Writes: 4 + libraries / 50,

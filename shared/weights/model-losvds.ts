@@ -1,4 +1,4 @@
-import { measureGaussHermite } from '../kinematics/gauss-hermite.ts';
+import { fitGaussian, measureGaussHermite } from '../kinematics/gauss-hermite.ts';
 import { binCentresKmS, scaledGrid } from '../kinematics/velocity-grid.ts';
 import { range, sum } from '../numerics/arrays.ts';
 import { square } from '../numerics/elementary.ts';
@@ -57,11 +57,16 @@ export class ModelLosvds {
     return Math.max(...shares);
   }
 
+  centresKmS(set: number): Float64Array {
+    return binCentresKmS(scaledGrid(this.geometry.sets[set].velocities, this.geometry.velocityScale));
+  }
+
   /** For each spatial bin: V, σ, h₃ … */
-  gaussHermiteMaps(set: number, orders: number): Float64Array[] {
-    const { footprint, velocities } = this.geometry.sets[set];
-    const centres = binCentresKmS(scaledGrid(velocities, this.geometry.velocityScale));
-    return range(footprint.spatialBins).map((bin) => measureGaussHermite(this.losvd(set, bin), centres, orders));
+  gaussHermiteMaps(set: number, orders: number, measure = fitGaussian): Float64Array[] {
+    const centres = this.centresKmS(set);
+    return range(this.geometry.sets[set].footprint.spatialBins).map((bin) =>
+      measureGaussHermite(this.losvd(set, bin), centres, orders, measure),
+    );
   }
 
   /** `kinmapchi2`: the misfit of the maps themselves, rather than of their linearised stand-ins. NaN unless all are Gauss-Hermite. */

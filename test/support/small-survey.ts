@@ -26,6 +26,7 @@ export function smallGrid(libraries, seed) {
     specific_values: Array.from({ length: libraries }, (_, i) => 30 + 0.1 * (i - (libraries >> 1))),
   };
   config.system_parameters.ml.par_generator_settings = { specific_values: [3.5, 4] };
+  config.io_settings.figures = false;
   return config;
 }
 

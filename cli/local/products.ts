@@ -1,0 +1,149 @@
+/** What is made from a finished output folder: tables, figures and the report. */
+import { join } from 'node:path';
+import { ENSEMBLE_ANALYSES } from '../../shared/analysis/ensemble-tables.ts';
+import { MODEL_ANALYSES } from '../../shared/analysis/model-tables.ts';
+import { type AnalysisOptions, readOptions, refuseOption } from '../../shared/analysis/options.ts';
+import { Results } from '../../shared/analysis/results.ts';
+import { InputError } from '../../shared/errors.ts';
+import { toSvg } from '../../shared/figures/svg.ts';
+import { type EcsvMeta, writeEcsv } from '../../shared/formats/ecsv-writer.ts';
+import { clamp } from '../../shared/numerics/elementary.ts';
+import { summarise } from '../../shared/pipeline/finish.ts';
+import { galaxyFolder, PLOTS, REPORT } from '../../shared/pipeline/layout.ts';
+import { readSpending } from '../../shared/pipeline/spending.ts';
+import type { Figure, FigureName } from '../../shared/report/figures.ts';
+import { publishSurvey } from '../../shared/report/survey-page.ts';
+import { FileBlobStore } from './file-blobs.ts';
+import { writeResult } from './file-errors.ts';
+import { readOutput } from './output.ts';
+import { holdsSurvey } from './output-folder.ts';
+import { openSurvey } from './survey.ts';
+
+export interface ProductOptions {
+  /** The folder to write into, in place of the usual one inside the output folder. */
+  readonly to?: string;
+  onWarning?(message: string): void;
+}
+
+async function openResults(output: string, onWarning?: (message: string) => void) {
+  const { context, current, rows } = await readOutput(output);
+  return {
+    current,
+    results: new Results(context, await context.bench.study(context.blobs, current.studyId), rows, onWarning),
+  };
+}
+
+/** None is all. */
+function known<Name extends string>(
+  given: string | readonly string[],
+  all: Record<Name, unknown>,
+  what: string,
+): Name[] {
+  const [wanted, names] = [[given].flat(), Object.keys(all) as Name[]];
+  const unknown = wanted.find((name) => !Object.hasOwn(all, name));
+  if (unknown === undefined) return wanted.length > 0 ? (wanted as Name[]) : names;
+  throw new InputError([
+    { file: unknown, problem: `there is no such ${what}`, cure: `Give some of ${names.join(', ')}` },
+  ]);
+}
+
+const ANALYSES = { ...MODEL_ANALYSES, ...ENSEMBLE_ANALYSES };
+export type AnalysisName = keyof typeof ANALYSES;
+
+export interface AnalysisTable {
+  /** Where it has been written, or would be. */
+  readonly path: string;
+  readonly columns: Readonly<Record<string, ArrayLike<number | string | boolean>>>;
+  readonly meta: Readonly<Record<string, EcsvMeta>>;
+}
+
+export async function analyse(
+  output: string,
+  what: AnalysisName | readonly AnalysisName[] = [],
+  { to, onWarning, write = true, ...given }: AnalysisOptions & ProductOptions & { readonly write?: boolean } = {},
+): Promise<AnalysisTable[]> {
+  const [names, options] = [known(what, ANALYSES, 'analysis'), readOptions(given)];
+  const { results } = await openResults(output, onWarning);
+  const tables: AnalysisTable[] = [];
+  for (const name of names) {
+    for (const { folder, name: file, columns, meta } of await ANALYSES[name](results, options)) {
+      const path = join(to ?? join(output, folder), `${file}.ecsv`);
+      if (write) await writeResult(path, writeEcsv(columns, meta));
+      tables.push({ path, meta, columns: Object.fromEntries(columns.map((column) => [column.name, column.values])) });
+    }
+  }
+  return tables;
+}
+
+export interface PlotOptions extends AnalysisOptions, ProductOptions {
+  readonly format?: 'png' | 'svg' | 'pdf';
+  /** Of a PNG: 300 for kinematic maps, and otherwise 100. */
+  readonly dpi?: number;
+  /** In inches, in place of the figure's natural size. */
+  readonly figHeight?: number;
+}
+
+/** The renderer's memory holds about this many. */
+const MOST_PIXELS = 2e8;
+
+async function rendered({ drawing }: Figure, format: string, dpi: number, figHeight?: number): Promise<Uint8Array> {
+  const zoom = figHeight ? (100 * figHeight) / drawing.height : 1;
+  if (format === 'svg') return new TextEncoder().encode(toSvg(drawing, zoom));
+  if (format === 'pdf') return (await import('../../shared/figures/pdf.ts')).toPdf(drawing, zoom);
+  if (drawing.width * drawing.height * ((zoom * dpi) / 100) ** 2 > MOST_PIXELS)
+    refuseOption(
+      'dpi',
+      'the image would have over 200 million pixels',
+      'Lower it or --fig-height, or give --format pdf',
+    );
+  return (await import('../../shared/figures/png.ts')).toPng(toSvg(drawing, zoom), dpi);
+}
+
+/** Returns the files that it has written. */
+export async function plot(
+  output: string,
+  what: FigureName | readonly FigureName[] = [],
+  { to, onWarning, format = 'png', dpi, figHeight, ...given }: PlotOptions = {},
+): Promise<string[]> {
+  const { FIGURES } = await import('../../shared/report/figures.ts');
+  const [names, options] = [known(what, FIGURES, 'figure'), readOptions(given)];
+  if (!['png', 'svg', 'pdf'].includes(format)) refuseOption('format', `it is ${format}`, 'Give png, svg or pdf');
+  if (dpi !== undefined && !(dpi >= 10)) refuseOption('dpi', `it is ${dpi}`, 'Give 10 or more');
+  if (figHeight !== undefined && !(figHeight >= 1))
+    refuseOption('figHeight', `it is ${figHeight}`, 'Give 1 inch or more');
+  const { results } = await openResults(output, onWarning);
+  const paths: string[] = [];
+  for (const name of names) {
+    const dots = dpi ?? (name === 'maps' ? 300 : 100);
+    for (const figure of await FIGURES[name](results, {
+      ...options,
+      detail: format === 'png' ? clamp(dots / 100, 2, 6) : 4,
+    })) {
+      paths.push(join(to ?? join(output, PLOTS), `${figure.file}.${format}`));
+      await writeResult(paths[paths.length - 1], await rendered(figure, format, dots, figHeight));
+    }
+  }
+  return paths;
+}
+
+/** Writes report.html, for a survey each galaxy's too, and returns its path. */
+export async function report(output: string, options: Pick<ProductOptions, 'onWarning'> = {}): Promise<string> {
+  if (holdsSurvey(output)) {
+    const survey = await openSurvey(output);
+    for (const { name, summary } of survey.galaxies)
+      if (summary) await report(join(output, galaxyFolder(name)), options);
+    const galaxies = survey.galaxies.map((galaxy) => ({ ...galaxy, hasReport: galaxy.summary !== undefined }));
+    await publishSurvey(new FileBlobStore(output), { ...survey, galaxies });
+  } else {
+    const { current, results } = await openResults(output, options.onWarning);
+    const summary = {
+      ...summarise(results.study(), results.rows, current.stop),
+      cost: await readSpending(results.context.blobs),
+    };
+    await (await import('../../shared/report/report.ts')).writeReport(results, summary, {
+      isFull: true,
+      mayIntegrate: true,
+    });
+  }
+  return join(output, REPORT);
+}

@@ -1,0 +1,73 @@
+/** Mass inside spheres, of the galaxy that a model's orbits really move in: the library's, with every mass scaled by `ml`. */
+import { buildGalaxy } from '../config/galaxy.ts';
+import type { Study } from '../config/study.ts';
+import type { TriaxialGaussian } from '../galaxy/deprojection.ts';
+import { intrinsicLight } from '../galaxy/intrinsic-light.ts';
+import { sum } from '../numerics/arrays.ts';
+import type { ModelRow } from '../search/model-row.ts';
+
+/** In solar masses, at each radius. */
+export interface EnclosedMass {
+  readonly stars: Float64Array;
+  /** Every `Plummer`. */
+  readonly blackHoles: Float64Array;
+  readonly dark: Float64Array;
+  readonly total: Float64Array;
+  readonly darkFraction: Float64Array;
+  /** In the order of the study's `dark`. */
+  readonly components: readonly Float64Array[];
+  /** At any radius. */
+  readonly stellarMassMsun: number;
+}
+
+/** Computes something once for each shape, which many models share. */
+export function perShape<T>(compute: (gaussians: readonly TriaxialGaussian[]) => T): typeof compute {
+  const known = new Map<string, T>();
+  return (gaussians) => {
+    const key = JSON.stringify(gaussians);
+    const result = known.get(key) ?? compute(gaussians);
+    known.set(key, result);
+    return result;
+  };
+}
+
+/** The radii increase. */
+export function enclosedMasses(
+  study: Study,
+  rows: readonly Pick<ModelRow, 'values' | 'libraryMl'>[],
+  radiiArcsec: Float64Array,
+): EnclosedMass[] {
+  const starsInside = perShape((gaussians) => {
+    let inside = 0;
+    return intrinsicLight(gaussians, { edgesArcsec: [0, ...radiiArcsec], polarCells: 1, azimuthCells: 1 }).map(
+      (shell) => {
+        inside += shell;
+        return inside;
+      },
+    );
+  });
+  const together = (parts: readonly Float64Array[]): Float64Array =>
+    radiiArcsec.map((_, i) => sum(parts.map((part) => part[i])));
+  return rows.map(({ values, libraryMl }) => {
+    const galaxy = buildGalaxy(study, { ...values, ml: libraryMl });
+    const scale = values.ml / libraryMl;
+    const stellarMassMsun = scale * galaxy.stellarMassMsun;
+    const stars = starsInside(galaxy.mass).map((share) => share * stellarMassMsun);
+    const components = galaxy.components
+      .slice(galaxy.mass.length)
+      .map((component) => radiiArcsec.map((radius) => scale * component.enclosedMassMsun(radius)));
+    const [blackHoles, dark] = [true, false].map((isHole) =>
+      together(components.filter((_, i) => (study.dark[i].type === 'Plummer') === isHole)),
+    );
+    const total = together([stars, blackHoles, dark]);
+    return {
+      stars,
+      blackHoles,
+      dark,
+      total,
+      darkFraction: dark.map((mass, i) => mass / total[i]),
+      components,
+      stellarMassMsun,
+    };
+  });
+}

@@ -1,0 +1,48 @@
+/** The pixels of a data set on the sky. */
+import type { Footprint } from '../galaxy/sky.ts';
+import { cos, RADIANS_PER_DEGREE, sin } from '../numerics/elementary.ts';
+
+/** Calls back with the centre of every pixel that is in a bin, in the aperture's own axes. Bins count from 0. */
+export function forEachPixel(
+  { aperture, binOfPixel }: Footprint,
+  visit: (xArcsec: number, yArcsec: number, bin: number) => void,
+): void {
+  const { minXArcsec, minYArcsec, sizeXArcsec, sizeYArcsec, pixelsX, pixelsY } = aperture;
+  for (let pixel = 0; pixel < binOfPixel.length; pixel++) {
+    if (binOfPixel[pixel] === 0) continue;
+    const [i, j] = [pixel % pixelsX, Math.floor(pixel / pixelsX)];
+    visit(
+      minXArcsec + ((i + 0.5) * sizeXArcsec) / pixelsX,
+      minYArcsec + ((j + 0.5) * sizeYArcsec) / pixelsY,
+      binOfPixel[pixel] - 1,
+    );
+  }
+}
+
+/** From the aperture's axes to those of the maps, which have the major axis along x; and with `sense` −1, back. */
+export function rotation({ aperture }: Footprint, sense = 1): (x: number, y: number) => [x: number, y: number] {
+  const angleRad = sense * aperture.angleDeg * RADIANS_PER_DEGREE;
+  const [c, s] = [cos(angleRad), sin(angleRad)];
+  return (x, y) => [x * c - y * s, x * s + y * c];
+}
+
+export function pixelCounts(footprint: Footprint): Float64Array {
+  const counts = new Float64Array(footprint.spatialBins);
+  for (const bin of footprint.binOfPixel) if (bin > 0) counts[bin - 1]++;
+  return counts;
+}
+
+/** For each pixel of a bin. */
+export function surfaceBrightness(footprint: Footprint, flux: Float64Array): Float64Array {
+  return pixelCounts(footprint).map((pixels, bin) => flux[bin] / pixels);
+}
+
+/** The distance of the farthest pixel from the centre. */
+export function dataExtentArcsec(sets: readonly { readonly footprint: Footprint }[]): number {
+  let farthest2 = 0;
+  for (const { footprint } of sets)
+    forEachPixel(footprint, (x, y) => {
+      farthest2 = Math.max(farthest2, x * x + y * y);
+    });
+  return Math.sqrt(farthest2);
+}

@@ -1,0 +1,132 @@
+/** A run's table, and the choice of models and data sets from it. */
+import type { Study } from '../config/study.ts';
+import { InputError } from '../errors.ts';
+import { quote } from '../formats/text.ts';
+import { range } from '../numerics/arrays.ts';
+import type { Context } from '../pipeline/context.ts';
+import type { FrozenStudy } from '../pipeline/frozen-study.ts';
+import { Library } from '../pipeline/library.ts';
+import type { LibraryRef } from '../pipeline/plan.ts';
+import { readWeights } from '../pipeline/results.ts';
+import { fitProblem } from '../pipeline/solve.ts';
+import { type ModelRow, ranked } from '../search/model-row.ts';
+import { withinScatter } from '../search/ranges.ts';
+import type { FittedModel } from './fitted-model.ts';
+import { type Options, refuseOption } from './options.ts';
+
+/** In units of √(2N) above the best chi². */
+export const ENSEMBLE_DELTA = 3;
+const LEAST_ENSEMBLE = 3;
+
+export interface Ensemble {
+  /** Best first. */
+  readonly rows: readonly ModelRow[];
+  /** How many models are within ENSEMBLE_DELTA, which may be more or fewer. */
+  readonly within: number;
+}
+
+export class Results {
+  readonly context: Context;
+  readonly frozen: FrozenStudy;
+  readonly rows: readonly ModelRow[];
+  readonly onWarning: (message: string) => void;
+  private latest: FittedModel | undefined;
+
+  constructor(
+    context: Context,
+    frozen: FrozenStudy,
+    rows: readonly ModelRow[],
+    onWarning = (_message: string): void => {},
+  ) {
+    this.context = context;
+    this.frozen = frozen;
+    this.rows = rows;
+    this.onWarning = onWarning;
+  }
+
+  /** With the chi² that decides here. */
+  study({ whichChi2 }: Pick<Options, 'whichChi2'> = {}): Study {
+    const { study } = this.frozen;
+    return whichChi2 ? { ...study, search: { ...study.search, whichChi2 } } : study;
+  }
+
+  /** Best first, and at least one. */
+  fitted(options: Pick<Options, 'whichChi2'> = {}): ModelRow[] {
+    const { name, search } = this.study(options);
+    const rows = ranked(this.rows, search.whichChi2);
+    if (rows.length > 0) return rows;
+    const cure = options.whichChi2 ? 'Choose another --which-chi2' : 'Run its configuration until one is fitted';
+    throw new InputError([{ file: name, problem: `no model has a ${search.whichChi2}`, cure }]);
+  }
+
+  row(options: Pick<Options, 'model' | 'whichChi2'> = {}): ModelRow {
+    if (options.model === undefined) return this.fitted(options)[0];
+    const row = this.rows.find(({ id }) => id === options.model);
+    if (row?.outcome.status === 'done') return row;
+    const problem = row
+      ? `model ${row.id} is ${row.outcome.status}`
+      : `the table has rows 0 to ${this.rows.length - 1}`;
+    return refuseOption('model', problem, 'Give the row of a fitted model; "orbitfan status" lists the best');
+  }
+
+  ensemble(options: Pick<Options, 'whichChi2' | 'maxModels'> = {}): Ensemble {
+    const within = withinScatter(this.study(options), this.rows, ENSEMBLE_DELTA).length;
+    return {
+      within,
+      rows: this.fitted(options).slice(0, Math.max(within, LEAST_ENSEMBLE)).slice(0, options.maxModels),
+    };
+  }
+
+  hasLibrary(row: ModelRow): Promise<boolean> {
+    return Library.isStored(this.context, this.libraryOf(row));
+  }
+
+  /** Rebuilds its library if that has been pruned. */
+  async model(row: ModelRow): Promise<FittedModel> {
+    if (this.latest?.row === row) return this.latest;
+    const weights = await readWeights(this.context.blobs, row);
+    if (!(await this.hasLibrary(row)))
+      this.onWarning(`integrating the orbits of model ${row.id} again, since they are not stored`);
+    const library = await Library.open(this.context, this.libraryOf(row));
+    this.latest = { study: this.frozen.study, row, library, problem: fitProblem(this.frozen, library, row), weights };
+    return this.latest;
+  }
+
+  /** With the weights of the options, if they give any. */
+  async chosen(options: Pick<Options, 'model' | 'whichChi2' | 'weights'> = {}): Promise<FittedModel> {
+    const model = await this.model(this.row(options));
+    return options.weights ? { ...model, weights: checkedWeights('weights', options.weights, model) } : model;
+  }
+
+  private libraryOf({ values, libraryMl }: ModelRow): LibraryRef {
+    return { studyId: this.frozen.id, values: { ...values, ml: libraryMl } };
+  }
+}
+
+export function checkedWeights(option: string, given: ArrayLike<number>, { weights }: FittedModel): Float64Array {
+  const own = Float64Array.from(given);
+  if (own.length === weights.length && own.every((weight) => weight >= 0 && Number.isFinite(weight))) return own;
+  return refuseOption(
+    option,
+    `it does not hold ${weights.length} numbers, 0 or more`,
+    "Give one for each of the model's weights",
+  );
+}
+
+/** By name, by number from 0, or `all`. */
+export function chosenSets(
+  sets: readonly { readonly name: string }[],
+  option: 'kinSet' | 'popSet',
+  choice?: string,
+): number[] {
+  const named = sets.findIndex(({ name }) => name === choice);
+  if (named >= 0) return [named];
+  if (choice === 'all' && sets.length > 0) return range(sets.length);
+  const index = /^\d+$/.test(choice ?? '0') ? Number(choice ?? 0) : Number.NaN;
+  if (index < sets.length) return [index];
+  const cure =
+    sets.length > 0
+      ? `Give one of ${sets.map(({ name }) => name).join(', ')}, its number from 0, or all`
+      : 'Add one to the configuration, and run it again';
+  return refuseOption(option, `there is no such data set as ${quote(choice ?? '0')}`, cure);
+}

@@ -1,0 +1,129 @@
+/** Data, model and residuals of Gauss-Hermite data; and the maps of a model's parts. */
+import type { BundleMaps, ComponentMaps } from '../analysis/decomposition.ts';
+import type { KinematicMaps } from '../analysis/maps.ts';
+import type { Options } from '../analysis/options.ts';
+import type { Footprint } from '../galaxy/sky.ts';
+import type { GaussHermiteData } from '../kinematics/gauss-hermite-data.ts';
+import { inBatches, largest } from '../numerics/arrays.ts';
+import type { ColourScale } from './colour.ts';
+import { BRIGHTNESS_TITLE, logBrightness, mapGrid, momentTitle, type SkyMap, type SkyOptions } from './sky-map.ts';
+import type { Drawing } from './svg.ts';
+import { limitsOf } from './ticks.ts';
+
+const joined = (maps: readonly Float64Array[]): number[] => maps.flatMap((values) => [...values]);
+export const symmetric = (most: number): ColourScale => ({ map: 'diverging', limits: [-most, most] });
+export const velocityScale = (maps: readonly Float64Array[]): ColourScale =>
+  symmetric(largest(limitsOf(joined(maps)).map(Math.abs)));
+export const dispersionScale = (maps: readonly Float64Array[]): ColourScale => ({
+  map: 'viridis',
+  limits: limitsOf(joined(maps)),
+});
+
+/** Fainter than this, a component is a few stray points. */
+const FAINTEST = -4;
+
+function brightnessScale(maps: readonly Float64Array[]): ColourScale {
+  const [low, high] = limitsOf(joined(maps));
+  return { map: 'magma', limits: [Math.max(low, high + FAINTEST), high] };
+}
+
+export interface ObservedMaps {
+  readonly footprint: Footprint;
+  /** The MGE's, since the data have none. */
+  readonly flux: Float64Array;
+  readonly data: GaussHermiteData;
+}
+
+export function kinematicMapsFigure(
+  title: string,
+  { footprint, flux, data }: ObservedMaps,
+  model: KinematicMaps,
+  options: SkyOptions & Pick<Options, 'cbarLims' | 'vMax' | 'sMinMax'>,
+): Drawing {
+  const { cbarLims, vMax, sMinMax } = options;
+  const scaleOf = (k: number): ColourScale => {
+    const from = [
+      ...(cbarLims === 'model' ? [] : [data.values[k]]),
+      ...(cbarLims === 'model' || cbarLims === 'combined' ? [model.moments[k]] : []),
+    ];
+    if (k === 0) return cbarLims === 'user' && vMax ? symmetric(vMax) : velocityScale(from);
+    if (k === 1)
+      return cbarLims === 'user' && sMinMax
+        ? { map: 'viridis', limits: [sMinMax[0], sMinMax[1]] }
+        : dispersionScale(from);
+    return cbarLims === 'combined' ? { map: 'diverging', limits: limitsOf(joined(from)), neutral: 0 } : symmetric(0.15);
+  };
+  const brightness = [flux, model.flux].map((own) => logBrightness(footprint, own));
+  const scales = [brightnessScale(brightness), ...data.values.map((_, k) => scaleOf(k))];
+  const row = (maps: readonly Float64Array[]): SkyMap[] => maps.map((values, i) => ({ values, scale: scales[i] }));
+  const residuals: SkyMap[] = [
+    {
+      values: model.flux.map((value, bin) => value / flux[bin] - 1),
+      scale: symmetric(0.05),
+      title: '(model − data)/data',
+    },
+    ...model.moments.map((values, k) => ({
+      values: values.map((value, bin) => (value - data.values[k][bin]) / data.errors[k][bin]),
+      scale: symmetric(10),
+      title: '(model − data)/error',
+    })),
+  ];
+  const rows = [
+    {
+      label: 'data',
+      maps: row([brightness[0], ...data.values]).map((map, i) => ({
+        ...map,
+        title: i === 0 ? BRIGHTNESS_TITLE : momentTitle(i - 1),
+      })),
+    },
+    { label: 'model', maps: row([brightness[1], ...model.moments]) },
+    { label: 'residual', maps: residuals },
+  ];
+  return mapGrid(title, footprint, rows, options);
+}
+
+export function decompositionFigure(
+  title: string,
+  footprint: Footprint,
+  components: readonly ComponentMaps[],
+  options: SkyOptions & Pick<Options, 'individualColorbars'>,
+): Drawing {
+  const brightest = components[0].flux.map((_, bin) => largest(components.map(({ flux }) => flux[bin])));
+  const columns = [
+    {
+      key: 'sb',
+      title: BRIGHTNESS_TITLE,
+      scaleOf: brightnessScale,
+      maps: components.map(({ flux }) => logBrightness(footprint, flux, brightest)),
+    },
+    { key: 'vel', title: momentTitle(0), scaleOf: velocityScale, maps: components.map(({ moments }) => moments[0]) },
+    { key: 'sig', title: momentTitle(1), scaleOf: dispersionScale, maps: components.map(({ moments }) => moments[1]) },
+  ];
+  const isOwn = (key: string): boolean => options.individualColorbars.some((given) => given === key || given === 'all');
+  const rows = components.map(({ name, share }, j) => ({
+    label: `${name}, ${(100 * share).toFixed(1)}%`,
+    maps: columns.map(({ key, title: above, scaleOf, maps }) => ({
+      values: maps[j],
+      scale: scaleOf(isOwn(key) ? [maps[j]] : maps),
+      title: j === 0 ? above : undefined,
+    })),
+  }));
+  return mapGrid(title, footprint, rows, options);
+}
+
+export function bundleMapsFigure(
+  title: string,
+  { footprint, names, fluxes, total }: BundleMaps,
+  options: SkyOptions,
+): Drawing {
+  const maps = [...fluxes, total].map((flux, i) => {
+    const values = logBrightness(footprint, flux);
+    return { values, scale: brightnessScale([values]), title: names[i] ?? 'all' };
+  });
+  return mapGrid(
+    `${title}: ${BRIGHTNESS_TITLE} over each peak`,
+    footprint,
+    inBatches(maps, 5).map((some) => ({ maps: some })),
+    options,
+  );
+}

@@ -1,0 +1,51 @@
+/** The axes and points of the corner plot. */
+import { type Options, refuseOption } from '../analysis/options.ts';
+import type { Results } from '../analysis/results.ts';
+import { effectiveValues } from '../config/galaxy.ts';
+import type { Parameter } from '../config/study.ts';
+import type { Corner } from '../figures/chi2-figures.ts';
+import { type Label, unitText } from '../figures/text.ts';
+import { quote } from '../formats/text.ts';
+import { log10 } from '../numerics/elementary.ts';
+import { chi2Of } from '../search/model-row.ts';
+import { chi2Scatter, variedColumns } from '../search/ranges.ts';
+
+const unitLatex = (unit: string): string => unitText(unit).replaceAll('☉', '_\\odot ').replace('³', '^3');
+
+async function labelOf({ column, latex, isLogarithmic, rule: { unit } }: Parameter, results: Results): Promise<Label> {
+  const plain = `${isLogarithmic ? 'log₁₀ ' : ''}${column}${unit ? ` [${unitText(unit)}]` : ''}`;
+  if (!latex) return plain;
+  // A label may say either itself.
+  const prefix = isLogarithmic && !/log|\blg/.test(latex) ? '$\\log_{10}\\,$' : '';
+  const suffix = unit && !/odot|\[/.test(latex) ? `$\\ \\mathrm{[${unitLatex(unit)}]}$` : '';
+  const formula = (await import('../figures/latex.ts')).typeset(prefix + latex + suffix);
+  if (!formula) results.onWarning(`the LaTeX of ${column}, ${quote(latex)}, cannot be set`);
+  return formula ?? plain;
+}
+
+/** Over the parameters that were varied, `ml` first; or over `ml` if none was. */
+export async function cornerOf(results: Results, options: Options): Promise<Corner> {
+  const study = results.study(options);
+  const { whichChi2 } = study.search;
+  const rows = results.fitted(options).filter(({ id }) => id >= options.nExcl);
+  if (rows.length === 0) refuseOption('nExcl', 'it leaves no fitted model', 'Lower it');
+  const varied = variedColumns(study, rows);
+  const shown = study.parameters
+    .filter(({ column }) => (varied.length > 0 ? varied.includes(column) : column === 'ml'))
+    .sort((a, b) => Number(b.column === 'ml') - Number(a.column === 'ml'));
+  const physical = rows.map(({ values, libraryMl }) => effectiveValues(study, values, libraryMl));
+  const chi2 = rows.map((row) => chi2Of(row, whichChi2));
+  const parameters = shown.map(async (parameter) => ({
+    label: await labelOf(parameter, results),
+    values: physical.map((values) =>
+      parameter.isLogarithmic ? log10(values[parameter.column]) : values[parameter.column],
+    ),
+  }));
+  const scatter = chi2Scatter(study);
+  return {
+    which: whichChi2,
+    parameters: await Promise.all(parameters),
+    chi2,
+    deltas: chi2.map((value) => (value - chi2[0]) / scatter),
+  };
+}

@@ -1,0 +1,170 @@
+/** Every figure by name: which analysis it draws, and what its file is called. */
+import { reachOf } from '../analysis/anisotropy.ts';
+import { chosenComponents, circularityHistogram } from '../analysis/circularity.ts';
+import { bundleMaps, componentMaps, decompose } from '../analysis/decomposition.ts';
+import type { FittedModel } from '../analysis/fitted-model.ts';
+import { kinematicMaps, losvdFit } from '../analysis/maps.ts';
+import { type Options, refuseOption } from '../analysis/options.ts';
+import { orbitsOf } from '../analysis/orbit-properties.ts';
+import { dataExtentArcsec } from '../analysis/pixels.ts';
+import { anisotropyProfiles, massProfiles, shapeProfiles } from '../analysis/profiles.ts';
+import { orbitDistribution } from '../analysis/projection-tensor.ts';
+import { chosenSets, type Ensemble, type Results } from '../analysis/results.ts';
+import { inFileName } from '../analysis/table.ts';
+import { cornerFigure, progressFigure } from '../figures/chi2-figures.ts';
+import { bundleMapsFigure, decompositionFigure, kinematicMapsFigure } from '../figures/kinematic-maps.ts';
+import { losvdFigure } from '../figures/losvd-maps.ts';
+import { circularityFigure, distributionFigure, reachFigure } from '../figures/orbit-figures.ts';
+import { anisotropyFigure, massFigure, type ProfileFrame, shapeFigure } from '../figures/profile-figures.ts';
+import type { Drawing } from '../figures/svg.ts';
+import { chi2Of } from '../search/model-row.ts';
+import { cornerOf } from './corner.ts';
+
+export interface Figure {
+  /** Without the suffix. */
+  readonly file: string;
+  readonly drawing: Drawing;
+}
+
+export interface FigureOptions extends Options {
+  /** Pixels of a map for each hundredth of an inch. */
+  readonly detail: number;
+  /** For the anisotropy, in place of all the good models. */
+  readonly ensemble?: Ensemble;
+}
+
+type Draw = (results: Results, options: FigureOptions) => Promise<Figure[]>;
+
+const titleOf = ({ study, row }: FittedModel, set?: string): string =>
+  [study.name, `model ${row.id}`, ...(set ? [set] : [])].join(', ');
+
+function frameOf(results: Results, { xScale, yScale }: Options): ProfileFrame {
+  const { name, units, sets } = results.study();
+  return { title: name, pcPerArcsec: units.pcPerArcsec, dataExtentArcsec: dataExtentArcsec(sets), xScale, yScale };
+}
+
+const forEachSet =
+  (draw: (model: FittedModel, set: number, options: FigureOptions, results: Results) => Promise<Figure>): Draw =>
+  async (results, options) => {
+    const figures: Figure[] = [];
+    for (const set of chosenSets(results.study().sets, 'kinSet', options.kinSet))
+      figures.push(await draw(await results.chosen(options), set, options, results));
+    return figures;
+  };
+
+const maps = forEachSet(async (model, set, options, results) => {
+  const { name, data, footprint } = model.study.sets[set];
+  const { cbarLims, vMax, sMinMax } = options;
+  const [file, title] = [`kinematic_map_${inFileName(name)}`, titleOf(model, name)];
+  if (cbarLims === 'user' && !(vMax && sMinMax))
+    refuseOption('cbarLims', 'it is user', 'Give --v-max and --s-min-max too');
+  if (cbarLims !== 'user' && (vMax || sMinMax))
+    results.onWarning('--v-max and --s-min-max have no effect without --cbar-lims user');
+  if (cbarLims && Array.isArray(cbarLims) === (data.type === 'GaussHermite'))
+    results.onWarning(`this --cbar-lims has no effect on the ${data.type} data ${name}`);
+  if (data.type === 'GaussHermite') {
+    const observed = { footprint, data, flux: model.problem.projectedLight[set] };
+    return { file, drawing: kinematicMapsFigure(title, observed, await kinematicMaps(model, set, options), options) };
+  }
+  const [low, high] = Array.isArray(cbarLims) ? cbarLims : [0, 3];
+  return {
+    file,
+    drawing: losvdFigure(title, { footprint, data }, await losvdFit(model, set, data), [low, high], options),
+  };
+});
+
+const decomposition = forEachSet(async (model, set, options) => {
+  const { name, footprint } = model.study.sets[set];
+  const components = chosenComponents(await decompose(model, options), options.components ?? ['each']);
+  const drawing = decompositionFigure(
+    titleOf(model, name),
+    footprint,
+    await componentMaps(model, set, components, options),
+    options,
+  );
+  return { file: `comps_kin_${options.vSigmaOption}_${inFileName(name)}`, drawing };
+});
+
+export const FIGURES = {
+  async chi2(results, options) {
+    const { name, search } = results.study(options);
+    return [{ file: `${search.whichChi2}_plot`, drawing: cornerFigure(name, await cornerOf(results, options)) }];
+  },
+  async progress(results, options) {
+    const {
+      name,
+      search: { whichChi2 },
+    } = results.study(options);
+    const failed = results.rows.filter(({ outcome }) => outcome.status === 'failed').map(({ id }) => id);
+    return [
+      {
+        file: `${whichChi2}_progress_plot`,
+        drawing: progressFigure(
+          name,
+          whichChi2,
+          results.rows.map((row) => chi2Of(row, whichChi2)),
+          failed,
+        ),
+      },
+    ];
+  },
+  maps,
+  mass: async (results, options) => [
+    { file: 'enclosed_mass', drawing: massFigure(massProfiles(results, options), frameOf(results, options)) },
+  ],
+  shape: async (results, options) => [
+    { file: 'triaxial_qpt', drawing: shapeFigure(shapeProfiles(results, options), frameOf(results, options)) },
+  ],
+  async circularity(results, options) {
+    const model = await results.chosen(options);
+    const { sets, units } = model.study;
+    const histogram = circularityHistogram(
+      await orbitsOf(model),
+      model.weights,
+      options.rmaxArcs ?? dataExtentArcsec(sets),
+    );
+    return [
+      {
+        file: 'orbit_linear_only',
+        drawing: circularityFigure(titleOf(model), histogram, options.ocut, units.pcPerArcsec),
+      },
+    ];
+  },
+  async distribution(results, options) {
+    const model = await results.chosen(options);
+    return [
+      {
+        file: 'orbit_distribution',
+        drawing: distributionFigure(titleOf(model), await orbitDistribution(model, options), options),
+      },
+    ];
+  },
+  async 'rmax-zmax'(results, options) {
+    const model = await results.chosen(options);
+    const components = chosenComponents(await decompose(model, options), options.components ?? ['all']);
+    const drawing = reachFigure(titleOf(model), await reachOf(model), components, {
+      ...options,
+      pcPerArcsec: model.study.units.pcPerArcsec,
+    });
+    return [{ file: 'Rmax_vs_zmax', drawing }];
+  },
+  decomposition,
+  async bundles(results, options) {
+    const model = await results.chosen(options);
+    return (await bundleMaps(model, options)).map((found) => ({
+      file: `bundle_sb_maps_${found.kind}_${inFileName(found.set)}`,
+      drawing: bundleMapsFigure(titleOf(model, found.set), found, options),
+    }));
+  },
+  anisotropy: async (results, options) => [
+    {
+      file: 'anisotropy_var',
+      drawing: anisotropyFigure(
+        await anisotropyProfiles(results, options, options.ensemble),
+        frameOf(results, options),
+      ),
+    },
+  ],
+} satisfies Record<string, Draw>;
+
+export type FigureName = keyof typeof FIGURES;

@@ -1,0 +1,37 @@
+/** Keeps a run's figures and report up to date. It never throws: a failure in drawing is no reason to stop a search. */
+import { messageOf } from '../errors.ts';
+import { contentKey, type StoredFormat, seal, unseal } from '../formats/envelope.ts';
+import type { Context } from '../pipeline/context.ts';
+import { DRAWN } from '../pipeline/layout.ts';
+import type { Review } from '../pipeline/review.ts';
+import { readIntact } from '../pipeline/stored.ts';
+
+const FORMAT: StoredFormat = { kind: 'drawn', version: 1 };
+
+/** Draws when an iteration has ended, or the search. Returns whether the run has a report. */
+export async function refreshReport(
+  context: Context,
+  { studyId, summary, milestone }: Review,
+  onWarning: (message: string) => void,
+): Promise<boolean> {
+  const { blobs, table, bench } = context;
+  try {
+    const frozen = await bench.study(blobs, studyId);
+    if (!frozen.study.drawsFigures) return false;
+    const drawn = await readIntact(blobs, DRAWN, (name, bytes) => unseal<string>(FORMAT, name, bytes).meta);
+    const key = contentKey([studyId, milestone, summary.stop, summary.stop && summary.models]);
+    // An earlier report may show results that no longer hold.
+    if (drawn === key || (drawn === undefined && !summary.stop && summary.models.done === 0))
+      return drawn !== undefined;
+    const [{ Results }, { writeReport }] = await Promise.all([import('../analysis/results.ts'), import('./report.ts')]);
+    await writeReport(new Results(context, frozen, await table.list(), onWarning), summary, {
+      isFull: summary.stop !== undefined,
+      mayIntegrate: false,
+    });
+    await blobs.put(DRAWN, seal(FORMAT, key));
+    return true;
+  } catch (error) {
+    onWarning(`the report could not be written: ${messageOf(error)}`);
+    return false;
+  }
+}

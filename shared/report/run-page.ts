@@ -1,0 +1,97 @@
+/** report.html of one galaxy. */
+import { type Answer, answersOf } from '../analysis/ensemble-tables.ts';
+import type { Results } from '../analysis/results.ts';
+import { effectiveValues } from '../config/galaxy.ts';
+import { toSvg } from '../figures/svg.ts';
+import { unitText } from '../figures/text.ts';
+import { bundleCount, orbitsPerBundle } from '../orbits/library-spec.ts';
+import type { RunSummary } from '../pipeline/finish.ts';
+import { chi2Of, ranked } from '../search/model-row.ts';
+import { chi2Scatter, variedColumns, withinScatter } from '../search/ranges.ts';
+import { doubtsAbout } from './doubts.ts';
+import type { Figure } from './figures.ts';
+import { costText, html, type Markup, numberCell, page, rounded, sortableTable } from './page.ts';
+
+export interface Section {
+  readonly title: string;
+  readonly figures: readonly (Figure & { readonly caption: string })[];
+  /** Why a figure is missing. */
+  readonly notes: readonly string[];
+}
+
+const MOST_ROWS = 5000;
+
+function answerRow({ name, unit, best, low, high, unbounded }: Answer): Markup {
+  const end = (value: number, side: 'low' | 'high'): string => rounded(value) + (unbounded.includes(side) ? '?' : '');
+  return html`<tr><th scope="row">${name}<td class="n">${rounded(best)}<td>${Number.isNaN(low) ? 'not varied' : `${end(low, 'low')} to ${end(high, 'high')}`}<td>${unitText(unit)}`;
+}
+
+function answer(results: Results, { whichChi2 }: RunSummary): Markup {
+  const study = results.study();
+  const { parameters, derived, radiusArcsec } = answersOf(results, {});
+  const names = ['stellar mass', 'mass inside R', 'dark share inside R'];
+  const rows = [
+    ...parameters.filter(({ low }) => !Number.isNaN(low)),
+    ...derived.map((one, i) => ({ ...one, name: names[i] })),
+    ...parameters.filter(({ low }) => Number.isNaN(low)),
+  ];
+  return html`<div class="scroll"><table class="answers"><thead><tr><th>quantity<th class="n">best<th>range<th>unit<tbody>${rows.map(answerRow)}</table></div>
+<p class="note">Values are physical: sharing a library across ml rescales every mass. A range spans the models within √(2N) = ${rounded(chi2Scatter(study), 3)} of the best ${whichChi2}, of which there are ${withinScatter(study, results.rows, 1).length}; “?” marks an end that no worse model bounds. R = ${rounded(radiusArcsec, 3)} arcsec = ${rounded((radiusArcsec * study.units.pcPerArcsec) / 1000, 3)} kpc is the extent of the data.</p>`;
+}
+
+function facts(results: Results, { best, observations, models, stop, cost, whichChi2, seed }: RunSummary): Markup {
+  const { orbits } = results.study();
+  return html`<dl>
+${
+  best &&
+  html`<dt>Best model<dd>row ${best.id} by ${whichChi2}, in models/${best.directory}
+<dt>Quality of fit<dd>kinchi2 = ${best.kinchi2.toFixed(1)} for N = ${observations} constraints, or ${(best.kinchi2 / observations).toFixed(2)} each; chi2 = ${best.chi2.toFixed(1)} with the light${Number.isFinite(best.kinmapchi2) && `; kinmapchi2 = ${best.kinmapchi2.toFixed(1)}`}`
+}
+<dt>Search<dd>${models.done} models fitted, ${models.failed} failed, ${models.pending} waiting. ${stop ? `It stopped because ${stop.reason}.` : 'It is still going, or was interrupted.'}
+<dt>Library<dd>${orbits.energies} × ${orbits.angles} × ${orbits.radii} with dithering ${orbits.dithering}: ${bundleCount(orbits) * orbitsPerBundle(orbits)} orbits; seed ${seed}
+<dt>Cost<dd>${costText(cost)}
+</dl>`;
+}
+
+function section({ title, figures, notes }: Section): Markup {
+  const shown = figures.map(({ drawing, caption }) => {
+    const source = `data:image/svg+xml;base64,${Buffer.from(toSvg(drawing)).toString('base64')}`;
+    const image = html`<img src="${source}" alt="${caption}" width="${Math.round(drawing.width)}" height="${Math.round(drawing.height)}">`;
+    return html`<figure class="${drawing.width > 800 ? 'wide' : ''}"><div class="scroll">${image}</div><figcaption>${caption}</figcaption></figure>`;
+  });
+  return html`<h2>${title}</h2>${notes.map((note) => html`<p class="note">${note}</p>`)}<div class="figures">${shown}</div>`;
+}
+
+function modelTable(results: Results): Markup {
+  const study = results.study();
+  const { whichChi2 } = study.search;
+  const fitted = ranked(results.rows, whichChi2);
+  const rows = [...fitted, ...results.rows.filter((row) => !Number.isFinite(chi2Of(row, whichChi2)))].slice(
+    0,
+    MOST_ROWS,
+  );
+  const [columns, scatter] = [variedColumns(study, results.rows), chi2Scatter(study)];
+  const cells = rows.map((row) => {
+    const physical = effectiveValues(study, row.values, row.libraryMl);
+    const fixed = (value: number, digits: number) =>
+      numberCell(value, Number.isFinite(value) ? value.toFixed(digits) : '–');
+    return [
+      numberCell(row.id, row.id),
+      ...columns.map((column) => numberCell(physical[column])),
+      ...(['kinchi2', 'chi2', 'kinmapchi2'] as const).map((which) => fixed(chi2Of(row, which), 1)),
+      fixed(fitted.length > 0 ? (chi2Of(row, whichChi2) - chi2Of(fitted[0], whichChi2)) / scatter : Number.NaN, 2),
+      numberCell(row.iteration),
+      { shown: row.outcome.status === 'failed' ? `failed: ${row.outcome.reason}` : row.outcome.status },
+    ];
+  });
+  return html`<h2>Models</h2><p class="note">Physical values; Δ is the excess over the best ${whichChi2} in units of √(2N). Click a heading to sort.${results.rows.length > MOST_ROWS && ` These are the best ${MOST_ROWS}; ${study.tableFile} has all ${results.rows.length}.`}</p>
+${sortableTable(['row', ...columns, 'kinchi2', 'chi2', 'kinmapchi2', 'Δ', 'iteration', 'status'], cells)}`;
+}
+
+export function runPage(results: Results, summary: RunSummary, sections: readonly Section[]): Uint8Array {
+  const doubts = doubtsAbout(summary);
+  const body = html`<h2>Result</h2>${summary.best ? answer(results, summary) : html`<p>No model has been fitted.</p>`}${facts(results, summary)}
+${doubts.length > 0 && html`<h2>Before you publish</h2><ul class="warnings">${doubts.map((doubt) => html`<li>${doubt}`)}</ul>`}
+${sections.map(section)}${modelTable(results)}`;
+  return page(summary.name, body);
+}
