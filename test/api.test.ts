@@ -18,6 +18,7 @@ test('the examples of docs/api.md run, and say what they promise', async () => {
   const promised = [
     /^64 orbits a library, 5 models.*\nbest ml \d/,
     /^\d+ of 96 weights.*\n.*: 2\d\d km\/s/,
+    /^dark share at 24 arcsec: 0\.\d\d\n.*orbit_linear_only.svg.*report.html/,
     /^dropped [1-9]/,
     /^\d+ models would be tried, ended by n_max_iter/,
   ];

@@ -54,7 +54,8 @@ function bidOf(candidate: Candidate, settings: CloudSettings) {
     worst,
     spent,
     isReady,
-    measured: account.reviewMicroUsd,
+    expected:
+      account.reviewMicroUsd + microUsdOf(callUsage('review', review?.size.drawSeconds ?? 0, settings), settings),
     capLeft: capMicroUsd - spent,
   };
 }
@@ -127,7 +128,11 @@ function fund(bids: readonly Bid[], money: number, tasksAtOnce: number, settings
 export function allot(candidates: readonly Candidate[], terms: Terms): Allotment {
   const { settings, freeMicroUsd, budgetMicroUsd, configId, redo } = terms;
   const bids = candidates.map((candidate) => bidOf(candidate, settings));
-  const hold = closingHold(bids.filter(({ account }) => !(account.starvedBy && account.stage === 'new')));
+  // A survey's own table says all there is to say of a galaxy without a model.
+  const needsClosing = ({ account, review, isReady }: Bid): boolean =>
+    review !== undefined &&
+    (account.galaxy === '' || !isReady || review.summary.models.pending < review.summary.models.total);
+  const hold = closingHold(bids.some(needsClosing) ? bids.filter(needsClosing) : bids.slice(0, 1));
   starve(bids, freeMicroUsd - hold, terms);
 
   let left = freeMicroUsd;
@@ -138,7 +143,7 @@ export function allot(candidates: readonly Candidate[], terms: Terms): Allotment
   };
   const active = bids.filter(({ account }) => !account.starvedBy);
   const reviewed = [
-    ...bids.filter((bid) => bid.account.starvedBy && bid.review && afford(bid, 0)),
+    ...bids.filter((bid) => bid.account.starvedBy && needsClosing(bid) && afford(bid, 0)),
     ...active.filter((bid) => !bid.isReady && afford(bid, hold)),
   ];
 

@@ -75,11 +75,11 @@ const steeringHold = (galaxies: number, settings: CloudSettings): number =>
 export const reservable = (budgetMicroUsd: number, galaxies: number, settings: CloudSettings): number =>
   Math.floor(RESERVABLE_SHARE * budgetMicroUsd) - steeringHold(galaxies, settings);
 
-/** For the last review of each galaxy, which writes why it stopped. They run in rounds of about √n, each settled in turn. */
-export function closingHold(reviews: readonly { worst: number; measured: number }[]): number {
+/** For the last review of each galaxy, which writes why it stopped. They run a few at a time, each round settled in turn. */
+export function closingHold(reviews: readonly { worst: number; expected: number }[]): number {
   if (reviews.length === 0) return 0;
-  const round = Math.ceil(Math.sqrt(reviews.length)) * largest(reviews.map(({ worst }) => worst));
-  return round + 2 * sum(reviews.slice(1).map(({ measured }) => measured));
+  const round = Math.ceil(Math.sqrt(reviews.length) / 3) * largest(reviews.map(({ worst }) => worst));
+  return round + Math.ceil(1.25 * sum(reviews.slice(1).map(({ expected }) => expected)));
 }
 
 /** What a galaxy must have in hand for one small task of each kind, with its review and its last one. */
@@ -94,9 +94,5 @@ export function leastForGalaxy(settings: CloudSettings): number {
 
 /** A smaller budget could start nothing. */
 export function leastBudget(spentMicroUsd: number, galaxies: number, settings: CloudSettings): number {
-  const worst = worstReview(reviewAllowance(undefined, 1, settings), settings);
-  const closing = closingHold(Array.from({ length: galaxies }, () => ({ worst, measured: 0 })));
-  return Math.ceil(
-    (spentMicroUsd + steeringHold(galaxies, settings) + closing + leastForGalaxy(settings)) / RESERVABLE_SHARE,
-  );
+  return Math.ceil((spentMicroUsd + steeringHold(galaxies, settings) + leastForGalaxy(settings)) / RESERVABLE_SHARE);
 }

@@ -2,7 +2,7 @@
 import type { Footprint } from '../galaxy/sky.ts';
 import { sum } from '../numerics/arrays.ts';
 import { bundleCircularity, type Component, componentsOf, DISJOINT } from './circularity.ts';
-import { type FittedModel, losvdsFor } from './fitted-model.ts';
+import { type FittedModel, losvdsFor, losvdsOf } from './fitted-model.ts';
 import { groupFluxes, type KinematicMaps, mapsOf } from './maps.ts';
 import type { Options } from './options.ts';
 import { orbitsOf } from './orbit-properties.ts';
@@ -14,8 +14,9 @@ export async function decompose(model: FittedModel, options: Pick<Options, 'ocut
 
 export interface ComponentMaps extends KinematicMaps {
   readonly name: string;
-  /** Of the whole model's weight, in the field or not. */
+  /** Of the whole model's light, and of that in the field. No kinematics constrain the rest. */
   readonly share: number;
+  readonly fieldShare: number;
 }
 
 export async function componentMaps(
@@ -28,11 +29,11 @@ export async function componentMaps(
     model,
     components.map(({ weights }) => weights),
   );
-  return components.map(({ name, weights }, i) => ({
-    name,
-    share: sum(weights) / sum(model.weights),
-    ...mapsOf(losvds[i], set, 2, options),
-  }));
+  const inField = sum(mapsOf(await losvdsOf(model), set, 2, { vSigmaOption: 'moments' }).flux);
+  return components.map(({ name, weights }, i) => {
+    const maps = mapsOf(losvds[i], set, 2, options);
+    return { name, share: sum(weights) / sum(model.weights), fieldShare: sum(maps.flux) / inField, ...maps };
+  });
 }
 
 export interface BundleMaps {

@@ -121,7 +121,7 @@ export function answersOf(results: Results, options: Pick<Options, 'whichChi2' |
     best: best[0],
     low: ranges.length > 0 ? low[0] : Number.NaN,
     high: ranges.length > 0 ? high[0] : Number.NaN,
-    unbounded: [],
+    unbounded: parameters.some(({ unbounded }) => unbounded.length > 0) ? ['low', 'high'] : [],
   });
   const derived = [
     derive('stellar_mass', 'Msun', spreads.stellarMass),

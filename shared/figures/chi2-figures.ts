@@ -24,7 +24,7 @@ export function progressFigure(
   chi2: readonly number[],
   failed: readonly number[],
 ): Drawing {
-  const margin = Math.max(1, 0.03 * chi2.length);
+  const margin = Math.max(0.5, 0.03 * chi2.length);
   const y = chi2Axis(chi2, which);
   const panel = new Panel(
     BOX,

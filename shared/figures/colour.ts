@@ -96,6 +96,6 @@ export function colourBar(panel: Box, scale: ColourScale, gap = 6): string {
   return (
     image(box, scale, shades, 1) +
     rectangle(box, { fill: 'none', stroke: '#000', 'stroke-width': 0.7 }) +
-    drawAxis(box, 'right', scale, 4)
+    drawAxis(box, 'right', scale, 6)
   );
 }

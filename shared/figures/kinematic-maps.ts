@@ -100,15 +100,15 @@ export function decompositionFigure(
     { key: 'sig', title: momentTitle(1), scaleOf: dispersionScale, maps: components.map(({ moments }) => moments[1]) },
   ];
   const isOwn = (key: string): boolean => options.individualColorbars.some((given) => given === key || given === 'all');
-  const rows = components.map(({ name, share }, j) => ({
-    label: `${name}, ${(100 * share).toFixed(1)}%`,
+  const rows = components.map(({ name, share, fieldShare }, j) => ({
+    label: `${name} ${Math.round(100 * share)}% (${Math.round(100 * fieldShare)}%)`,
     maps: columns.map(({ key, title: above, scaleOf, maps }) => ({
       values: maps[j],
       scale: scaleOf(isOwn(key) ? [maps[j]] : maps),
       title: j === 0 ? above : undefined,
     })),
   }));
-  return mapGrid(title, footprint, rows, options);
+  return mapGrid(`${title}: shares of all the light (and of that in the field)`, footprint, rows, options);
 }
 
 export function bundleMapsFigure(

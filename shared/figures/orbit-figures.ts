@@ -65,7 +65,7 @@ export function distributionFigure(
     label: `mean radius [${unit}]`,
   };
   const scale: ColourScale = {
-    map: 'magmaReversed',
+    map: 'viridis',
     limits: [0, largest(kinds.map((kind) => largest(weights[kind]))) || 1],
     label: 'share of the light',
   };

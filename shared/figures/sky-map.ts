@@ -113,7 +113,7 @@ export interface MapRow {
   readonly maps: readonly SkyMap[];
 }
 
-const [BAR_ROOM, TITLE_ROOM, ROW_GAP] = [66, 22, 12];
+const [BAR_ROOM, TITLE_ROOM, ROW_GAP] = [72, 22, 16];
 
 export function mapGrid(title: string, footprint: Footprint, rows: readonly MapRow[], options: SkyOptions): Drawing {
   const view = new SkyView(footprint, 180, options);
@@ -126,7 +126,7 @@ export function mapGrid(title: string, footprint: Footprint, rows: readonly MapR
     if (label)
       parts.push(text(label, 22, top + view.height / 2, { isUpright: true, size: 14, mostWidth: view.height }));
     for (const [i, map] of maps.entries()) {
-      const isBottom = j === rows.length - 1;
+      const isBottom = !rows[j + 1]?.maps[i];
       const panel = view.panel({ left: left + i * (view.width + BAR_ROOM), top }, map, { isLeft: i === 0, isBottom });
       parts.push(panel.draw({ overhang: 5 }), colourBar(panel.box, map.scale));
       if (map.title)

@@ -32,12 +32,16 @@ export function limitsOf(values: Iterable<number>, margin = 0): Limits {
 export const scaleOf = ({ limits, isLog }: Axis, from: number, to: number): ((value: number) => number) =>
   (isLog ? scaleLog() : scaleLinear()).domain(limits).range([from, to]);
 
-export function numberText(value: number, isScientific = Math.abs(value) >= 1e5 || Math.abs(value) < 1e-3): string {
+export function numberText(
+  value: number,
+  isScientific = Math.abs(value) >= 1e5 || Math.abs(value) < 1e-3,
+  one = '',
+): string {
   const [mantissa, exponent] = value.toExponential(9).split('e').map(Number);
   const plain =
     value === 0 || !isScientific
       ? String(Number(value.toPrecision(10)))
-      : `${mantissa === 1 ? '' : `${mantissa}×`}10${superscript(exponent)}`;
+      : `${mantissa === 1 ? one : `${mantissa}×`}10${superscript(exponent)}`;
   return plain.replace('-', '−');
 }
 
@@ -49,7 +53,7 @@ function candidates({ limits, isLog, isWhole }: Axis, count: number): Tick[] {
       .domain(limits)
       .ticks(count)
       .filter((value) => !isWhole || Number.isInteger(value));
-    return values.map((value) => ({ value, text: numberText(value, size >= 1e6 || size < 1e-3) }));
+    return values.map((value) => ({ value, text: numberText(value, size >= 1e6 || size < 1e-3, '1×') }));
   }
   const stride = Math.ceil(decades / count);
   return scaleLog()

@@ -63,9 +63,9 @@ th[aria-sort=ascending] button::after{content:" ▲"}th[aria-sort=descending] bu
 .scroll{overflow:auto}.tall{max-height:32rem}.sortable{font-size:.9rem}.sortable th{position:sticky;top:0;background:#f2f2f2}
 .warnings{background:#fff6e0;border-left:4px solid #c77700;padding:.6rem .8rem .6rem 2rem}
 .note,figcaption{color:#555;font-size:.9rem}
-.figures{display:flex;flex-wrap:wrap;gap:1.5rem 1rem}figure{margin:0;flex:0 1 35rem;min-width:0}figure.wide{flex-basis:100%}
+.figures{display:flex;flex-wrap:wrap;gap:1.5rem 1rem}figure{margin:0;flex:1 1 28rem;max-width:42rem;min-width:0}figure.wide{flex-basis:100%;max-width:none}
 img{display:block;max-width:100%;height:auto}.wide img{min-width:46rem}
-@media (max-width:36rem){dl{display:block}dd{margin-bottom:.4rem}img{min-width:30rem}th,td{padding:.2rem .4rem}.answers{font-size:.85rem}}`;
+@media (max-width:36rem){dl{display:block}dd{margin-bottom:.4rem}img{min-width:30rem}th,td{padding:.2rem .4rem}.answers{font-size:.8rem}.answers :is(th,td){white-space:normal;overflow-wrap:normal}}`;
 
 /** Cells without a value go last, whichever way the order runs. */
 const SCRIPT = `

@@ -33,8 +33,8 @@ const CONTENTS: readonly { title: string; captions: Partial<Record<FigureName, s
     captions: {
       circularity: 'Light by radius and circularity, inside the extent of the data.',
       'rmax-zmax': 'How far and how high each bundle with weight reaches.',
-      distribution: 'Light by class of orbit.',
-      decomposition: 'Components by circularity, with their shares of all the light.',
+      distribution: 'Light by class of orbit. Here circularity keeps the sign that the axes give it.',
+      decomposition: 'Components by circularity. Only the light in the field has kinematics to constrain it.',
     },
   },
 ];

@@ -23,7 +23,9 @@ const MOST_ROWS = 5000;
 
 function answerRow({ name, unit, best, low, high, unbounded }: Answer): Markup {
   const end = (value: number, side: 'low' | 'high'): string => rounded(value) + (unbounded.includes(side) ? '?' : '');
-  return html`<tr><th scope="row">${name}<td class="n">${rounded(best)}<td>${Number.isNaN(low) ? 'not varied' : `${end(low, 'low')} to ${end(high, 'high')}`}<td>${unitText(unit)}`;
+  const isPoint = rounded(low) === rounded(high) && unbounded.length === 0;
+  const span = isPoint ? 'finer than the grid' : `${end(low, 'low')} to ${end(high, 'high')}`;
+  return html`<tr><th scope="row">${name}<td class="n">${rounded(best)}<td>${Number.isNaN(low) ? 'not varied' : span}<td>${unitText(unit)}`;
 }
 
 function answer(results: Results, { whichChi2 }: RunSummary): Markup {
@@ -36,7 +38,7 @@ function answer(results: Results, { whichChi2 }: RunSummary): Markup {
     ...parameters.filter(({ low }) => Number.isNaN(low)),
   ];
   return html`<div class="scroll"><table class="answers"><thead><tr><th>quantity<th class="n">best<th>range<th>unit<tbody>${rows.map(answerRow)}</table></div>
-<p class="note">Values are physical: sharing a library across ml rescales every mass. A range spans the models within √(2N) = ${rounded(chi2Scatter(study), 3)} of the best ${whichChi2}, of which there are ${withinScatter(study, results.rows, 1).length}; “?” marks an end that no worse model bounds. R = ${rounded(radiusArcsec, 3)} arcsec = ${rounded((radiusArcsec * study.units.pcPerArcsec) / 1000, 3)} kpc is the extent of the data.</p>`;
+<p class="note">Values are physical: sharing a library across ml rescales every mass. A range spans the models within √(2N) = ${rounded(chi2Scatter(study), 3)} of the best ${whichChi2}, of which there are ${withinScatter(study, results.rows, 1).length}; “?” marks an end that no worse model bounds. Ranges leave out the noise of a finite library. R = ${rounded(radiusArcsec, 3)} arcsec = ${rounded((radiusArcsec * study.units.pcPerArcsec) / 1000, 3)} kpc is the extent of the data.</p>`;
 }
 
 function facts(results: Results, { best, observations, models, stop, cost, whichChi2, seed }: RunSummary): Markup {

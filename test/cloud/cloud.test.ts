@@ -182,11 +182,17 @@ describe('submissions', () => {
     },
   );
 
-  test('a survey can be dropped too', async () => {
+  test('a survey can be dropped too, and gets its figures and reports', async () => {
     const folder = scratch();
-    for (const file of writeSurvey(folder, { galaxies: 2, template: smallGrid(1, 1) }))
+    const template = { ...smallGrid(1, 1), io_settings: { figures: true } };
+    template.system_parameters.ml.LaTeX = '$\\Upsilon$';
+    for (const file of writeSurvey(folder, { galaxies: 2, template }))
       await session.put(`submissions/dropped/${file}`, readFileSync(join(folder, file)));
     expect(await session.ended('dropped')).toMatchObject({ state: 'finished', galaxies: { finished: 2 } });
+    const page = async (key) => Buffer.from(await session.read(`runs/dropped/${key}report.html`)).toString();
+    expect(await page('')).toContain('href="galaxies/G1/report.html"');
+    expect((await page('galaxies/G1/')).match(/<img|\$[\d.]+ on AWS/g)).toHaveLength(11);
+    expect(await session.admin.list('runs/dropped/galaxies/G1/plots/')).toHaveLength(3);
   });
 
   test('one can share the data of another', async () => {
@@ -293,7 +299,8 @@ describe('faults', () => {
       settings.system_components.halo.parameters.c.par_generator_settings = { specific_values: [6, 8] };
     });
     rig.lambdas.fault = async (name, message) => {
-      const ids = name === 'solve' || name === 'integrate' ? await session.modelsOf(message) : [];
+      const ids =
+        name === 'solve' || name === 'integrate' ? (await session.orderOf(message, 'libraries')).job.modelIds : [];
       const isDoomed = name === 'solve' ? ids[message.span.first] === 0 : ids.includes(3);
       return isDoomed ? { kind: 'kill', at: 1 } : undefined;
     };
@@ -347,6 +354,16 @@ describe('faults', () => {
     await session.drop('unrecorded', config);
     await session.ended('unrecorded');
     expect(await session.models('unrecorded')).toEqual(await localModels(config));
+  });
+
+  test('a run whose drawing crashes its function goes on without figures', async () => {
+    const { config } = galaxy(11, (settings) => Object.assign(settings.io_settings, { figures: true }));
+    rig.lambdas.fault = async (name, message) => {
+      const order = name === 'review' && (await session.orderOf(message, 'reviews'));
+      return order?.draws && !order.begin ? { kind: 'kill', at: 1 } : undefined;
+    };
+    await session.drop('blind', config);
+    expect(await session.ended('blind')).toMatchObject({ state: 'finished', summary: { models: { done: 3 } } });
   });
 
   test('a run whose functions are never let in ends as failed, with no model blamed', async () => {

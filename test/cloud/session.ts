@@ -41,9 +41,7 @@ export function sessionOn(rig) {
       await put(`submissions/${run}/config.yaml`, readFileSync(config));
       return until(() => status(run).then((now) => now && now.submissions[0].id !== before && now));
     },
-    /** The ids of the models in a task's library, in the order of solving. */
-    modelsOf: async ({ run, wave, item }) =>
-      (await readOrder(new S3BlobStore(admin, run), wave, 'libraries', item)).job.modelIds,
+    orderOf: ({ run, wave, item }, kind) => readOrder(new S3BlobStore(admin, run), wave, kind, item),
     ended: (run, seconds = undefined) =>
       until(() => status(run).then((now) => now && now.state !== 'running' && now), seconds),
     quiet: () =>

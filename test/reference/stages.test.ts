@@ -1,8 +1,10 @@
 /** Every stage of each reference case, against DYNAMITE, with the tolerances of the references' README. */
 
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { localContext } from '../../cli/local/context.ts';
+import { analyse, plot } from '../../dist/index.js';
 import { buildGalaxy } from '../../shared/config/galaxy.ts';
 import { loadForces, tabulatedAcceleration } from '../../shared/kernel/forces.ts';
 import { meanAndWidth } from '../../shared/kinematics/gauss-hermite.ts';
@@ -52,6 +54,7 @@ describe.skipIf(!hasReference).each(CASES)('%s', (name) => {
       referencePath('cases', name, 'config.yaml'),
       '--output',
       output,
+      '--no-figures',
       '--workers',
       '2',
     );
@@ -223,32 +226,35 @@ describe.skipIf(!hasReference).each(CASES)('%s', (name) => {
     for (const row of range(matrix.rows)) expectClose(matrix.target[row], b[row + 1], 1e-4);
   });
 
-  testWith('maps.csv', "the fitted model's maps", () => {
+  testWith('maps.csv', "the fitted model's maps", async () => {
     const theirs = referenceCsv('cases', name, 'maps.csv');
     const moments = Object.keys(theirs[0]).slice(1);
-    const ours = losvdsOf(weights, bundles).gaussHermiteMaps(0, moments.length);
+    const [{ columns: ours }] = await analyse(output, 'maps', { model: 0, write: false });
+    expect(median(theirs.map(({ flux }, bin) => Math.abs(ours.flux[bin] / flux - 1)))).toBeLessThan(0.02);
     for (const [k, moment] of moments.entries()) {
-      expect(median(theirs.map((row, bin) => Math.abs(ours[bin][k] - row[moment]))), moment).toBeLessThan(
+      expect(median(theirs.map((row, bin) => Math.abs(ours[moment][bin] - row[moment]))), moment).toBeLessThan(
         k < 2 ? 6 : 0.015,
       );
     }
   });
 
   if (has('stages.json') && referenceJson('cases', name, 'stages.json').lambdaZFractions) {
-    test('weight by circularity', () => {
+    test('weight by circularity', async () => {
       const fractions = [0, 0, 0, 0];
-      for (const bundle of bundles) {
-        for (const orbit of range(bundle.classes.length)) {
-          const [, , lz, radius, speed2] = bundle.orbitMeans.subarray(5 * orbit);
-          for (const [twin, column] of columnsOf(bundle).entries()) {
-            const circularity = ((1 - 2 * twin) * lz) / (radius * Math.sqrt(speed2));
-            fractions[[0.8, 0.25, -0.25].filter((cut) => circularity <= cut).length] +=
-              weights[column] / bundle.classes.length;
-          }
-        }
-      }
+      const [{ columns }] = await analyse(output, 'orbits', { model: 0, write: false });
+      for (const [i, circularity] of columns.lambda_z.entries())
+        fractions[[0.8, 0.25, -0.25].filter((cut) => circularity <= cut).length] += columns.weight[i];
       for (const [i, fraction] of Object.values(stages.lambdaZFractions).entries())
         expectClose(fractions[i], fraction, 0, 0.07);
+    });
+  }
+
+  if (['triaxial', 'losvd', 'bar', 'twist-gnfw'].includes(name)) {
+    test('every figure is drawn, with no number missing', async () => {
+      const files = await plot(output, [], { format: 'svg' });
+      expect(files).toHaveLength(11);
+      for (const file of files)
+        expect(readFileSync(file, 'utf8').replace(/base64,[^"]*/g, ''), file).not.toMatch(/NaN|undefined|Infinity/);
     });
   }
 
