@@ -17,6 +17,7 @@ const session = sessionOn(rig);
 async function submit(run, edit) {
   const config = parse(readFileSync(join(EXAMPLE, 'config.yaml'), 'utf8'));
   Object.assign(config.orblib_settings, { nE: 3, nI2: 4, nI3: 2, orbital_periods: 10, sampling: 1000 });
+  Object.assign(config, { io_settings: { figures: false } });
   edit(config);
   writeFileSync(join(folder, run), stringify(config));
   Object.assign(rig.record, emptyRecord());
@@ -59,18 +60,17 @@ async function report(run) {
   if (state !== 'finished' || violations.length > 0 || summary.models.failed > 0) process.exitCode = 1;
 }
 
-/** The first plan of a batch, and the one that reads all its rows again. No library is let through. */
+/** The review that proposes a batch and writes its rows. No library is let through. */
 async function timePlanning(libraries) {
-  rig.lambdas.fault = (name) => (name === 'prepare' ? { kind: 'throttle' } : undefined);
+  rig.lambdas.fault = (name) => (name === 'prepare' ? { kind: 'hold', until: new Promise(() => {}) } : undefined);
   await submit(`plan-${libraries}`, grid(libraries));
-  const first = await until(() => rig.record.invocations.find(({ name }) => name === 'plan'), 900);
-  await until(() => rig.record.faults.length > 0);
-  rig.executions.api('StopExecution', first.event);
-  const started = performance.now();
-  await rig.lambdas.invoke('plan', { ...first.event, waves: 1 });
-  const seconds = [first.endMs - first.startMs, performance.now() - started].map((ms) => (ms / 1000).toFixed(1));
+  await until(() => rig.record.faults.length > 0, 900);
+  const { invocations } = rig.record;
+  rig.executions.api('StopExecution', invocations.find(({ name }) => name === 'plan').event.message);
+  const reviews = invocations.filter(({ name }) => name === 'review');
+  const seconds = reviews.reduce((total, { startMs, endMs }) => total + (endMs - startMs) / 1000, 0);
   console.log(
-    `planning ${10 * libraries} models: ${seconds[0]} s, and ${seconds[1]} s again; ${first.peakMb.toFixed(0)} MB; payload ${rig.record.peakPayloadBytes} bytes`,
+    `planning ${10 * libraries} models: ${seconds.toFixed(1)} s in ${reviews.length} calls; ${reviews.at(-1).peakMb.toFixed(0)} MB`,
   );
 }
 

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parse, stringify } from 'yaml';
 
-const COMMAND = fileURLToPath(new URL('../dist/orbitfan.js', import.meta.url));
+export const COMMAND = fileURLToPath(new URL('../dist/orbitfan.js', import.meta.url));
 
 /** The user's own Node, rather than the one that npm scripts get. */
 export const NODE = process.env.npm_node_execpath ?? process.execPath;

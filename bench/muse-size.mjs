@@ -1,6 +1,6 @@
 // Fits made-up data of MUSE's size on one worker, and compares the time and memory with what `check` predicted.
 // The MGE and the pixel grid are FCC167's. Usage: npm run bench:muse [-- BINS]
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { stringify } from 'yaml';
@@ -87,4 +87,8 @@ console.log(`${bins} bins, kinchi2 ${JSON.parse(whole.stdout).best.kinchi2.toFix
 console.log(`whole run: ${whole.cpuSeconds.toFixed(1)} CPU s, predicted ${firstBatch.cpuSeconds.toFixed(1)}`);
 console.log(`solving alone: ${solve.cpuSeconds.toFixed(1)} CPU s, predicted ${solveSeconds.toFixed(1)}`);
 console.log(`peak memory: ${whole.peakMB.toFixed(0)} MB, predicted ${(memoryBytes / 1e6).toFixed(0)}`);
+const report = measure(['report', join(folder, 'output')]);
+console.log(
+  `report: ${report.wallSeconds.toFixed(1)} s, ${(statSync(report.stdout.trim()).size / 1e6).toFixed(1)} MB, peak ${report.peakMB.toFixed(0)} MB`,
+);
 rmSync(folder, { recursive: true });

@@ -1,10 +1,13 @@
 // One model on the library that surveys use, 367,500 orbits, in the local rig. Usage: npm run bench:library
 // The stack cuts the work for 40 functions at once. The rig runs only as many as there are cores, so that each is
 // timed as if it had one of its own; the critical path is then put together from those times.
-import { mkdtempSync, rmSync } from 'node:fs';
+
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { check } from '../dist/index.js';
 import { groupBy, largest, sum } from '../shared/numerics/arrays.ts';
+import { billOf } from '../test/cloud/rig/bill.ts';
 import { startRig } from '../test/cloud/rig/rig.ts';
 import { sessionOn, until } from '../test/cloud/session.ts';
 import { editedCase } from './measure.mjs';
@@ -12,6 +15,8 @@ import { editedCase } from './measure.mjs';
 const AT_ONCE = 40;
 const folder = mkdtempSync(join(tmpdir(), 'orbitfan-library-'));
 const rig = await startRig({ context: { concurrency: AT_ONCE }, quota: 1000 });
+const stackSettings = join(folder, 'settings.json');
+writeFileSync(stackSettings, rig.template.outputs.Settings);
 const { lambdas, record } = rig;
 const invoke = lambdas.invoke.bind(lambdas);
 const line = [];
@@ -42,12 +47,10 @@ try {
   await session.quiet();
 
   const secondsOf = ({ startMs, endMs }) => (endMs - startMs) / 1000;
-  const stageOf = ({ name, event }) =>
-    name === 'plan'
-      ? `plan ${event.waves}`
-      : name === 'prepare'
-        ? `prepare: ${event.span ? 'start points' : event.shares ? 'gathering' : 'sharing out'}`
-        : name;
+  const stageOf = ({ name, event: { message } }) =>
+    name === 'prepare'
+      ? `prepare: ${message.span ? 'start points' : message.shares ? 'gathering' : 'sharing out'}`
+      : `${name} ${name === 'plan' ? message.waves : name === 'review' ? message.wave.slice(0, 4) : ''}`;
   let pathSeconds = 0;
   for (const [stage, calls] of groupBy(record.invocations, stageOf)) {
     const seconds = calls.map(secondsOf);
@@ -57,12 +60,14 @@ try {
     );
   }
   const stored = record.calls.filter(({ action, key }) => action === 's3:PutObject' && key.startsWith('libraries/'));
-  const gbSeconds = sum(
-    record.invocations.map((call) => (secondsOf(call) * lambdas.find(call.name).MemorySize) / 1024),
-  );
+  const { gbSeconds, usd } = billOf(rig);
   console.log(`${state}, kinchi2 ${summary.best.kinchi2.toFixed(1)}; critical path ${pathSeconds.toFixed(1)} s`);
   console.log(`stored ${(sum(stored.map(({ bytes }) => bytes)) / 1e6).toFixed(0)} MB; ${gbSeconds.toFixed(0)} GB s`);
-  console.log(record.transitions, Math.max(...record.invocations.map((c) => c.peakMb)));
+  const predicted = await check(config, { input: data, stackSettings });
+  console.log(
+    `bill $${usd.toFixed(4)}, estimate $${predicted.cloud.usd.toFixed(4)}; predicted ${(predicted.libraryBytes / 1e6).toFixed(0)} MB`,
+  );
+  console.log(`peak memory ${largest(record.invocations.map(({ peakMb }) => peakMb)).toFixed(0)} MB`);
 } finally {
   await rig.stop();
   rmSync(folder, { recursive: true });

@@ -59,6 +59,46 @@ program
   .action(async (config, options) => (await import('./check.ts')).checkCommand(config, options));
 
 program
+  .command('import')
+  .description("convert a survey's files into those that a configuration names")
+  .argument('<format>', 'califa, atlas3d, nifs, table, bayes-losvd, old-kinematics, mge, or psf to give a table one')
+  .argument('<files...>', 'one file; for atlas3d, nifs and table, that of the bins and then that of the pixels')
+  .option('--output <dir>', 'folder to write into', '.')
+  .option('--suffix <text>', 'for the names of the files, to keep data sets apart', '')
+  .option('--psf <sigma>', 'arcsec; for several Gaussians, as in 0.4:0.7,1.6:0.3')
+  .option('--psf-fwhm <fwhm>', 'the same as FWHM')
+  .addOption(new Option('--pa <deg>', 'position angle of the major axis, counter-clockwise from +y').conflicts('fitPa'))
+  .option('--fit-pa', 'fit it, and the systemic velocity, to the rotation')
+  .option('--offset <x,y>', 'arcsec to add to the positions')
+  .option('--center <x,y>', 'bayes-losvd: the centre (default: the brightest pixel)')
+  .option('--v-systemic <km/s>', 'velocity to subtract (default: found from the data)')
+  .option('--v-offset <km/s>', 'velocity to add at the end')
+  .option('--ngh <n>', 'Gauss-Hermite moments to write (default: all that there are)')
+  .option('--columns <pairs>', "table: the files' own names, as in v=VEL,dv=E_VEL")
+  .option('--mge <file>', 'convert this MGE too')
+  .option('--no-figure', 'draw no maps')
+  .option('--force', 'replace files that exist')
+  .option(...JSON_OUTPUT)
+  .action(async (format, files, options) => (await import('./import.ts')).importCommand(format, files, options));
+
+program
+  .command('init')
+  .description('write a first configuration for the data in a folder')
+  .argument('<folder>', 'folder with an MGE, kinematics, and their aperture and bin files')
+  .requiredOption('--distance <Mpc>', "the galaxy's distance", amount)
+  .option('--name <name>', "the galaxy's name (default: the folder's)")
+  .option('--mge <file>', 'the MGE, if the folder has several or none')
+  .option('--kinematics <files>', 'the tables to fit, with commas, if not all')
+  .option('--force', 'replace a config.yaml that exists')
+  .option(...JSON_OUTPUT)
+  .action(async (folder, options) => (await import('./init.ts')).initCommand(folder, options));
+
+program
+  .command('schema')
+  .description('print the JSON Schema of a configuration, for editors')
+  .action(async () => (await import('./init.ts')).schemaCommand());
+
+program
   .command('status')
   .description('show the state of a run and its best models, or of a survey')
   .argument('<output>', 'output folder')

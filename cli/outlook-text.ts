@@ -4,7 +4,7 @@ import { describeFault } from '../shared/errors.ts';
 import type { Outlook } from '../shared/pipeline/preview.ts';
 import { dollars } from '../shared/pipeline/prices.ts';
 import type { SurveyPreview } from '../shared/pipeline/survey-preview.ts';
-import { counted, duration, printable } from './terminal.ts';
+import { counted, duration, printable, warn } from './terminal.ts';
 
 export function outlookRows({ firstBatch, cloud, cloudAtLimit }: Outlook, { usd, cpuHours }: Budget): string[][] {
   const limits = [usd && `${dollars(usd)} on AWS`, cpuHours && `${duration(3600 * cpuHours)} of CPU here`].filter(
@@ -33,7 +33,8 @@ export function outlookRows({ firstBatch, cloud, cloudAtLimit }: Outlook, { usd,
   ];
 }
 
-export function reportGalaxies({ galaxies }: SurveyPreview, faultWord: 'error' | 'warning'): void {
+export function reportGalaxies({ galaxies, warnings: general }: SurveyPreview, faultWord: 'error' | 'warning'): void {
+  warn(general);
   for (const { name, faults, warnings } of galaxies) {
     for (const warning of warnings) console.error(printable(`warning: ${name}: ${describeFault(warning)}`));
     for (const fault of faults) console.error(printable(`${faultWord}: ${name}: ${describeFault(fault)}`));

@@ -5,10 +5,10 @@ import { ROOT } from './support/helpers.ts';
 
 /** A folder of shared/ may import only from those before it. */
 const LAYERS =
-  'numerics formats galaxy potential kinematics kernel orbits weights config search pipeline analysis particles figures report'.split(
+  'numerics formats galaxy potential kinematics kernel orbits weights config conversion search pipeline analysis particles figures report'.split(
     ' ',
   );
-const PACKAGES = ['yaml', 'zod', 'fastest-levenshtein', 'p-map', 'node:crypto'];
+const PACKAGES = ['yaml', 'zod', 'fastest-levenshtein', 'p-map', 'delaunator', 'node:crypto'];
 const DRAWING = /^(d3-|fast-png|mathjax-full|@resvg|dejavu-fonts|pdfkit|svg-to-pdfkit)/;
 
 const sources = readdirSync(join(ROOT, 'shared'), { recursive: true })

@@ -16,13 +16,13 @@ export function resolveDirectory(configPath: string, directory: string): string 
   return existsSync(beside) || !existsSync(directory) ? beside : directory;
 }
 
-async function readInput(path: string, cure: string): ReturnType<DataSource> {
+async function readInput(path: string, cure: string, mostBytes = MOST_FILE_BYTES): ReturnType<DataSource> {
   try {
     const found = await ifPresent(stat(path));
     if (!found) return { problem: `${path} does not exist`, cure };
     if (found.isDirectory()) return { problem: `${path} is a directory`, cure: 'Name a file' };
-    if (found.size > MOST_FILE_BYTES)
-      return { problem: `${path} is larger than ${MOST_FILE_BYTES / 1e6} MB`, cure: 'Check that it is the right file' };
+    if (found.size > mostBytes)
+      return { problem: `${path} is larger than ${mostBytes / 1e6} MB`, cure: 'Check that it is the right file' };
     return { name: path, bytes: await readFile(path) };
   } catch (error) {
     return { problem: `${path} cannot be read (${messageOf(error)})`, cure: 'Check its permissions' };
@@ -30,8 +30,12 @@ async function readInput(path: string, cure: string): ReturnType<DataSource> {
 }
 
 /** A file that the command line names. */
-export async function readNamed(path: string, what = 'a configuration file'): Promise<SourceFile> {
-  const config = await readInput(path, `Give the path of ${what}`);
+export async function readNamed(
+  path: string,
+  what = 'a configuration file',
+  mostBytes = MOST_FILE_BYTES,
+): Promise<SourceFile> {
+  const config = await readInput(path, `Give the path of ${what}`, mostBytes);
   if ('problem' in config)
     throw new InputError([{ file: path, ...config, problem: config.problem.replace(path, 'it') }]);
   return config;
@@ -67,3 +71,20 @@ export const galaxyFiles = (survey: Survey, input?: string): DataSource =>
 
 export const loadLocalGalaxy = async (survey: Survey, galaxy: string, input?: string): Promise<LoadedStudy> =>
   loadStudy(survey.configOf(galaxy), galaxyFiles(survey, input));
+
+/** The same, unpacked if it is gzipped. */
+export async function readUnpacked(path: string, what: string, mostBytes = MOST_FILE_BYTES): Promise<SourceFile> {
+  const source = await readNamed(path, what, mostBytes);
+  if (source.bytes[0] !== 0x1f || source.bytes[1] !== 0x8b) return source;
+  try {
+    return { name: path, bytes: (await import('node:zlib')).gunzipSync(source.bytes, { maxOutputLength: mostBytes }) };
+  } catch (error) {
+    throw new InputError([
+      {
+        file: path,
+        problem: `it cannot be unpacked into ${mostBytes / 1e6} MB (${messageOf(error)})`,
+        cure: 'Check that it is whole',
+      },
+    ]);
+  }
+}

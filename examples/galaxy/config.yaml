@@ -28,6 +28,7 @@ system_components:
         datafile: kinematics.ecsv
         aperturefile: aperture.dat
         binfile: bins.dat
+        hist_width: 1200 # km/s; enough for the lowest ml
 
 system_parameters:
   ml:

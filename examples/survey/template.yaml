@@ -27,12 +27,13 @@ system_components:
         datafile: kinematics.ecsv
         aperturefile: ../aperture.dat
         binfile: ../bins.dat
+        hist_width: 1900 # km/s; enough for the lowest ml
 
 system_parameters:
   ml:
     value: 3.5
     fixed: false
-    par_generator_settings: { lo: 1.5, hi: 8, step: 0.4, minstep: 0.1 }
+    par_generator_settings: { lo: 1.8, hi: 8, step: 0.4, minstep: 0.1 }
 
 orblib_settings:
   nE: 16

@@ -1,7 +1,7 @@
 /** The options of `analyse` and `plot`. Each may be given as text, as it is on a command line. */
 import * as z from 'zod';
 import { notNegative, number, oneOf, positive, truth, wholeNumber } from '../config/value-types.ts';
-import { InputError } from '../errors.ts';
+import { flagName, InputError } from '../errors.ts';
 import { quote } from '../formats/text.ts';
 
 export const ORBIT_KINDS = ['long', 'intermediate', 'short', 'box'] as const;
@@ -78,7 +78,7 @@ export type AnalysisOptions = {
 };
 
 export function refuseOption(key: string, problem: string, cure: string): never {
-  throw new InputError([{ file: `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`, problem, cure }]);
+  throw new InputError([{ file: flagName(key), problem, cure }]);
 }
 
 export function readOptions(given: AnalysisOptions): Options {

@@ -1,4 +1,5 @@
 /** The pixels of a data set on the sky. */
+import { pixelCentre } from '../formats/aperture.ts';
 import type { Footprint } from '../galaxy/sky.ts';
 import { cos, RADIANS_PER_DEGREE, sin } from '../numerics/elementary.ts';
 
@@ -7,16 +8,8 @@ export function forEachPixel(
   { aperture, binOfPixel }: Footprint,
   visit: (xArcsec: number, yArcsec: number, bin: number) => void,
 ): void {
-  const { minXArcsec, minYArcsec, sizeXArcsec, sizeYArcsec, pixelsX, pixelsY } = aperture;
-  for (let pixel = 0; pixel < binOfPixel.length; pixel++) {
-    if (binOfPixel[pixel] === 0) continue;
-    const [i, j] = [pixel % pixelsX, Math.floor(pixel / pixelsX)];
-    visit(
-      minXArcsec + ((i + 0.5) * sizeXArcsec) / pixelsX,
-      minYArcsec + ((j + 0.5) * sizeYArcsec) / pixelsY,
-      binOfPixel[pixel] - 1,
-    );
-  }
+  for (let pixel = 0; pixel < binOfPixel.length; pixel++)
+    if (binOfPixel[pixel] > 0) visit(...pixelCentre(aperture, pixel), binOfPixel[pixel] - 1);
 }
 
 /** From the aperture's axes to those of the maps, which have the major axis along x; and with `sense` −1, back. */

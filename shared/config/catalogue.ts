@@ -8,7 +8,7 @@ import {
   raggedRowFaults,
   readRaggedTable,
 } from '../formats/ecsv-reader.ts';
-import { quote, refuse, type SourceFile } from '../formats/text.ts';
+import { isUnicode, NOT_UNICODE, quote, refuse, type SourceFile } from '../formats/text.ts';
 import { isName, NAME_RULE } from './names.ts';
 import { isTree } from './parse.ts';
 import { configSchema } from './schema.ts';
@@ -24,6 +24,8 @@ export interface CatalogueRow {
   /** They stop this galaxy alone. */
   readonly faults: readonly Fault[];
 }
+
+const UNKNOWN = 'is no key of the template';
 
 const leafPaths = (node: unknown, path: string[] = []): string[][] =>
   isTree(node) && !Array.isArray(node)
@@ -45,14 +47,23 @@ function pathOf(column: string, known: readonly string[][]): string[] | Pick<Fau
   if (path.length > 1 && Object.hasOwn(configSchema.shape, path[0]) && !path.includes('__proto__')) return path;
   const inside = known.find((other) => other.at(-1) === 'value' && fold(other.at(-2) ?? '') === fold(column));
   return {
-    problem: 'is no key of the template',
+    problem: UNKNOWN,
     cure: inside
       ? `Name it ${inside.slice(-2).join('.')}`
       : "Give its whole path, such as system_attributes.distMPc, or list it under the survey's ignore_columns",
   };
 }
 
-function columnPaths(table: EcsvTable, template: unknown, skipped: readonly string[]): (string[] | undefined)[] {
+/** A column of numbers or of files that set nothing would leave every galaxy with the template's value, unnoticed. */
+const holdsRemarks = ({ names, rows }: EcsvTable, column: string): boolean =>
+  rows.every(({ cells: { [names.indexOf(column)]: cell = '' } }) => !/^[-+.\d]|\S[./]\w|^(true|false)$/i.test(cell));
+
+function columnPaths(
+  table: EcsvTable,
+  template: unknown,
+  skipped: readonly string[],
+  warnings: Fault[],
+): (string[] | undefined)[] {
   const { file, names, namesLine: line, units } = table;
   const known = leafPaths(template);
   const faults: Fault[] = [];
@@ -61,7 +72,13 @@ function columnPaths(table: EcsvTable, template: unknown, skipped: readonly stri
     if (skipped.some((other) => fold(other) === fold(column))) return undefined;
     const path = pathOf(column, known);
     if ('problem' in path) {
-      faults.push({ file, line, problem: `the column ${quote(column)} ${path.problem}`, cure: path.cure });
+      const isRemark = path.problem === UNKNOWN && holdsRemarks(table, column);
+      (isRemark ? warnings : faults).push({
+        file,
+        line,
+        problem: `the column ${quote(column)} ${path.problem}`,
+        cure: path.cure,
+      });
       return undefined;
     }
     const [rival, unit] = [taken.get(path.join('.')), units.get(fold(column))];
@@ -89,7 +106,13 @@ function columnPaths(table: EcsvTable, template: unknown, skipped: readonly stri
 }
 
 /** Throws for what leaves in doubt which galaxy or which key is meant. */
-export function readCatalogue(source: SourceFile, template: unknown, ignored: readonly string[]): CatalogueRow[] {
+export function readCatalogue(
+  source: SourceFile,
+  template: unknown,
+  ignored: readonly string[],
+  warnings: Fault[] = [],
+): CatalogueRow[] {
+  if (!isUnicode(source)) warnings.push({ file: source.name, ...NOT_UNICODE });
   const table = readRaggedTable(source);
   const { file, rows, namesLine } = table;
   const nameColumn = findColumn(table, 'name');
@@ -99,7 +122,7 @@ export function readCatalogue(source: SourceFile, template: unknown, ignored: re
     refuse([
       { file, line: namesLine, problem: `it lists ${rows.length} galaxies`, cure: `List from 1 to ${MOST_GALAXIES}` },
     ]);
-  const paths = columnPaths(table, template, ['name', ...ignored]);
+  const paths = columnPaths(table, template, ['name', ...ignored], warnings);
   // Some file systems do not tell letter case apart.
   const lineOfName = new Map<string, number>();
   refuse(

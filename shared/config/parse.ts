@@ -1,8 +1,10 @@
 /** From YAML text to a `Config`, with the line of every fault. */
+
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import type * as z from 'zod';
 import { InputError, messageOf, type Place } from '../errors.ts';
-import { decodeText, isUnicode, quote, type SourceFile } from '../formats/text.ts';
+import { refuseDeepYaml } from '../formats/limits.ts';
+import { decodeText, isUnicode, NOT_UNICODE, quote, type SourceFile } from '../formats/text.ts';
 import { Findings, type Path } from './findings.ts';
 import { type Config, configSchema, KEYS_WITHOUT_EFFECT } from './schema.ts';
 import { asTruth, nearestKey } from './value-types.ts';
@@ -43,7 +45,12 @@ const withoutNulls = (_key: unknown, value: unknown): unknown => value ?? undefi
 export function readYaml(source: ConfigSource): { tree: unknown; findings: Findings } {
   const file = source.name;
   const lines = new LineCounter();
-  const document = parseDocument(decodeText(source), {
+  const content = decodeText(source);
+  refuseDeepYaml(
+    file,
+    content.split('\n').map((text, i) => ({ number: i + 1, text })),
+  );
+  const document = parseDocument(content, {
     lineCounter: lines,
     uniqueKeys: false,
     merge: true,
@@ -64,8 +71,7 @@ export function readYaml(source: ConfigSource): { tree: unknown; findings: Findi
     (path) => offsetOf(document, path),
     source.placeOf ?? ((path) => ({ file, line: lineAt(offsetOf(document, path)) })),
   );
-  if (!isUnicode(source))
-    findings.warn([], 'this is not UTF-8, so it is read as Latin-1', 'Save it as UTF-8 if a name comes out wrong');
+  if (!isUnicode(source)) findings.warn([], NOT_UNICODE.problem, NOT_UNICODE.cure);
   visit(document, {
     Map(_key, map) {
       const seen = new Map<string, number>();

@@ -1,4 +1,5 @@
 /** The settings sections of a configuration, in our own terms and checked against the data. */
+import { MOST_ORBITS } from '../formats/limits.ts';
 import { brief } from '../formats/text.ts';
 import { type IntrinsicGrid, shellEdgesArcsec } from '../galaxy/intrinsic-light.ts';
 import { largest, smallest } from '../numerics/arrays.ts';
@@ -38,6 +39,22 @@ export function readOrbitSettings(
       `Raise logrmax to about ${brief(log10(5 * widestLight), 3)}, or the outer light cannot be fitted`,
     );
   }
+  const narrowestLight = smallest(stars.light.map(({ sigmaArcsec }) => sigmaArcsec));
+  if (pow10(logRMinArcsec) > 2 * narrowestLight) {
+    const problem = `the innermost orbits reach ${brief(pow10(logRMinArcsec), 3)} arcsec, over twice the narrowest Gaussian (${brief(narrowestLight, 3)})`;
+    findings.warn(
+      at('logrmin'),
+      problem,
+      `Lower logrmin to about ${brief(log10(narrowestLight / 2), 3)}, or the central light cannot be fitted`,
+    );
+  }
+  const orbits = 2 * given.nE * given.nI2 * given.nI3 * cube(given.dithering);
+  if (orbits > MOST_ORBITS)
+    findings.error(
+      at('dithering'),
+      `a library would have ${orbits} orbits`,
+      `Keep 2 × nE × nI2 × nI3 × dithering³ to ${MOST_ORBITS}`,
+    );
   if (8 * given.sampling * cube(given.dithering) > MOST_COUNTS) {
     findings.error(
       at('sampling'),

@@ -94,7 +94,9 @@ export async function loadSurvey(source: SourceFile, dataSource: DataSource): Pr
   if (!isTree(valueAt(template.tree, ['system_components'])))
     template.findings.error([], 'it has no system_components', 'Make the template a configuration, as for one galaxy');
   if (template.findings.errors.length > 0) throw template.findings.toError();
-  const rows = new Map(readCatalogue(catalogue, template.tree, given.ignore_columns).map((row) => [row.name, row]));
+  const rows = new Map(
+    readCatalogue(catalogue, template.tree, given.ignore_columns, findings.warnings).map((row) => [row.name, row]),
+  );
   const budgets = given.budget_settings;
   return {
     name: given.name,

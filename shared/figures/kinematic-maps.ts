@@ -1,10 +1,12 @@
 /** Data, model and residuals of Gauss-Hermite data; and the maps of a model's parts. */
+
 import type { BundleMaps, ComponentMaps } from '../analysis/decomposition.ts';
 import type { KinematicMaps } from '../analysis/maps.ts';
 import type { Options } from '../analysis/options.ts';
+import { brief } from '../formats/text.ts';
 import type { Footprint } from '../galaxy/sky.ts';
 import type { GaussHermiteData } from '../kinematics/gauss-hermite-data.ts';
-import { inBatches, largest } from '../numerics/arrays.ts';
+import { inBatches, largest, quantile } from '../numerics/arrays.ts';
 import type { ColourScale } from './colour.ts';
 import { BRIGHTNESS_TITLE, logBrightness, mapGrid, momentTitle, type SkyMap, type SkyOptions } from './sky-map.ts';
 import type { Drawing } from './svg.ts';
@@ -125,5 +127,25 @@ export function bundleMapsFigure(
     footprint,
     inBatches(maps, 5).map((some) => ({ maps: some })),
     options,
+  );
+}
+
+/** Imported data as they lie on the detector, and as a fit will see them. */
+export function orientationFigure(footprint: Footprint, moments: readonly Float64Array[]): Drawing {
+  const scaleOf = (values: Float64Array, k: number): ColourScale => {
+    if (k === 1) return { map: 'viridis', limits: limitsOf([quantile(values, 0.02), quantile(values, 0.98)]) };
+    return symmetric(k === 0 ? quantile(values.map(Math.abs), 0.98) || 1 : 0.15);
+  };
+  const rows = [{ maps: moments.map((values, k) => ({ values, scale: scaleOf(values, k), title: momentTitle(k) })) }];
+  const { aperture } = footprint;
+  const observed = mapGrid('As observed', { ...footprint, aperture: { ...aperture, angleDeg: 0 } }, rows, {
+    detail: 2,
+  });
+  return mapGrid(
+    `For position angle ${brief(90 - aperture.angleDeg)}°: the major axis should lie along x`,
+    footprint,
+    rows,
+    { detail: 2 },
+    observed,
   );
 }

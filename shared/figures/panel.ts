@@ -147,6 +147,6 @@ export function legend(
 }
 
 /** The galaxy and the model that a figure shows. */
-export const heading = (title: string, width: number): string =>
-  text(title, width / 2, 21, { size: SIZES.title, mostWidth: width - 20 });
+export const heading = (title: string, width: number, top = 0): string =>
+  text(title, width / 2, top + 21, { size: SIZES.title, mostWidth: width - 20 });
 export const HEADING_HEIGHT = 32;

@@ -115,12 +115,18 @@ export interface MapRow {
 
 const [BAR_ROOM, TITLE_ROOM, ROW_GAP] = [72, 22, 16];
 
-export function mapGrid(title: string, footprint: Footprint, rows: readonly MapRow[], options: SkyOptions): Drawing {
+export function mapGrid(
+  title: string,
+  footprint: Footprint,
+  rows: readonly MapRow[],
+  options: SkyOptions,
+  above?: Drawing,
+): Drawing {
   const view = new SkyView(footprint, 180, options);
   const left = rows.some(({ label }) => label) ? 88 : 62;
   const width = left + largest(rows.map(({ maps }) => maps.length)) * (view.width + BAR_ROOM);
-  const parts = [heading(title, width)];
-  let top = HEADING_HEIGHT;
+  const parts = [...(above?.parts ?? []), heading(title, width, above?.height)];
+  let top = (above?.height ?? 0) + HEADING_HEIGHT;
   for (const [j, { label, maps }] of rows.entries()) {
     top += maps.some((map) => map.title) ? TITLE_ROOM : 0;
     if (label)
@@ -134,7 +140,7 @@ export function mapGrid(title: string, footprint: Footprint, rows: readonly MapR
     }
     top += view.height + ROW_GAP;
   }
-  return { width, height: top - ROW_GAP + MARGINS.bottom, parts };
+  return { width: Math.max(width, above?.width ?? 0), height: top - ROW_GAP + MARGINS.bottom, parts };
 }
 
 /** log₁₀ of the surface brightness over its peak, or over another's. */

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import { MOST_PIXELS } from './limits.ts';
 import { parseNumber, quote, readLines, type SourceFile } from './text.ts';
 
 /** A rectangular grid of pixels on the sky. */
@@ -13,9 +14,6 @@ export interface Aperture {
   readonly pixelsX: number;
   readonly pixelsY: number;
 }
-
-/** Forty times a MUSE mosaic. */
-const MOST_PIXELS = 20_000_000;
 
 const LAYOUT = 'The four lines are "min_x min_y", "size_x size_y", "angle" and "nx ny"';
 
@@ -65,3 +63,12 @@ export function writeAperture(aperture: Aperture): Uint8Array {
   ];
   return new TextEncoder().encode(`${lines.join('\n')}\n`);
 }
+
+/** In arcsec, for a pixel counted with x fastest. */
+export const pixelCentre = (
+  { minXArcsec, minYArcsec, sizeXArcsec, sizeYArcsec, pixelsX, pixelsY }: Aperture,
+  pixel: number,
+): [x: number, y: number] => [
+  minXArcsec + (((pixel % pixelsX) + 0.5) * sizeXArcsec) / pixelsX,
+  minYArcsec + ((Math.floor(pixel / pixelsX) + 0.5) * sizeYArcsec) / pixelsY,
+];

@@ -2,8 +2,16 @@ import type { UnitFactors } from './ecsv-reader.ts';
 
 export const NO_UNIT: UnitFactors = {};
 export const KM_PER_S: UnitFactors = { 'km/s': 1, 'kms-1': 1, 'm/s': 1e-3, 'ms-1': 1e-3 };
-export const ARCSEC: UnitFactors = { arcsec: 1, mas: 1e-3, arcmin: 60, deg: 3600 };
-export const DEGREES: UnitFactors = { deg: 1, degree: 1, rad: 180 / Math.PI };
+export const ARCSEC: UnitFactors = {
+  arcsec: 1,
+  arcsecs: 1,
+  arcsecond: 1,
+  arcseconds: 1,
+  mas: 1e-3,
+  arcmin: 60,
+  deg: 3600,
+};
+export const DEGREES: UnitFactors = { deg: 1, degree: 1, degrees: 1, rad: 180 / Math.PI };
 /** An MGE of the mass may be in solar masses, with `ml` then a plain factor. */
 export const SOLAR_PER_PC2: UnitFactors = Object.fromEntries(
   ['solLum', 'Lsun', 'L_sun', 'solMass', 'Msun', 'M_sun'].flatMap((solar) => [

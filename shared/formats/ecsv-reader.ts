@@ -1,12 +1,10 @@
 /** Reads astropy's Enhanced CSV (APE 6), versions 0.9 and 1.0. */
+
 import { parseDocument } from 'yaml';
 import { type Fault, InputError, messageOf } from '../errors.ts';
+import { type Row, splitTable } from './cells.ts';
+import { refuseDeepYaml } from './limits.ts';
 import { type Line, parseNumber, quote, readLines, refuse, type SourceFile } from './text.ts';
-
-export interface EcsvRow {
-  readonly line: number;
-  readonly cells: readonly string[];
-}
 
 export interface EcsvTable {
   readonly file: string;
@@ -16,7 +14,7 @@ export interface EcsvTable {
   readonly units: ReadonlyMap<string, string>;
   readonly meta: Readonly<Record<string, unknown>>;
   readonly header: readonly Line[];
-  readonly rows: readonly EcsvRow[];
+  readonly rows: readonly Row[];
 }
 
 /** A YAML mapping as an object, whether it was written plainly or as an ordered map. */
@@ -33,6 +31,10 @@ function parseHeader(file: string, lines: readonly Line[]): Record<string, unkno
   // Astropy ends the header with its schema; comments that a user adds below are not YAML.
   const end = body.findIndex(({ text }) => /^# ?schema:/.test(text));
   const yaml = body.filter(({ text }, i) => end < 0 || i <= end || /^# ?(meta:|delimiter:|[- ] )/.test(text));
+  refuseDeepYaml(
+    file,
+    yaml.map(({ number, text }) => ({ number, text: text.slice(1) })),
+  );
   const document = parseDocument(yaml.map(({ text }) => text.replace(/^# ?/, '')).join('\n'), { logLevel: 'silent' });
   const cure = 'Mend the YAML behind the "# " marks, and start comments of your own with "##"';
   const [error] = document.errors;
@@ -49,37 +51,23 @@ function parseHeader(file: string, lines: readonly Line[]): Record<string, unkno
   }
 }
 
-function splitCells(text: string, delimiter: string | undefined): string[] {
-  const pattern = delimiter
-    ? new RegExp(`(?<=^|${delimiter})\\s*("(?:[^"]|"")*"\\s*(?=${delimiter}|$)|[^${delimiter}]*)`, 'g')
-    : /("(?:[^"]|"")*"(?=\s|$)|#.*|\S+)/g;
-  return [...text.matchAll(pattern)]
-    .map((match) => match[1].trim())
-    .filter((cell) => delimiter !== undefined || !cell.startsWith('#'))
-    .map((cell) => (/^".*"$/.test(cell) ? cell.slice(1, -1).replaceAll('""', '"') : cell));
-}
-
 /** Also reads plain CSV. Its rows may have too few or too many cells. */
 export function readRaggedTable(source: SourceFile): EcsvTable {
   const file = source.name;
   const lines = readLines(source);
-  const [namesLine, ...data] = lines.filter(({ text }) => !text.startsWith('#') && !/^[,;\s]*$/.test(text));
-  if (!namesLine) {
+  const table = splitTable(lines);
+  if (!table) {
     const cure = 'It needs a line of column names and then the rows';
     throw new InputError([{ file, line: lines.at(-1)?.number ?? 1, problem: 'the file holds no table', cure }]);
   }
-  const header = lines.filter(({ number }) => number < namesLine.number);
+  const header = lines.filter(({ number, text }) => number < table.namesLine && text.startsWith('#'));
   const declared = parseHeader(file, header);
-  // The line of names shows the delimiter more reliably than a header that was copied from another file.
-  const delimiter = [',', ';'].find((mark) => namesLine.text.replace(/"[^"]*"|#.*/g, '').includes(mark));
-  const names = splitCells(namesLine.text, delimiter);
-  const rows = data.map(({ number, text }) => ({ line: number, cells: splitCells(text, delimiter) }));
   const columns = (Array.isArray(declared.datatype) ? declared.datatype : []).map(asRecord);
   const units = new Map(columns.filter(({ unit }) => unit).map(({ name, unit }) => [fold(String(name)), String(unit)]));
-  return { file, names, namesLine: namesLine.number, units, meta: asRecord(declared.meta), header, rows };
+  return { file, ...table, units, meta: asRecord(declared.meta), header };
 }
 
-export function raggedRowFaults({ file, names, namesLine }: EcsvTable, { line, cells }: EcsvRow): Fault[] {
+export function raggedRowFaults({ file, names, namesLine }: EcsvTable, { line, cells }: Row): Fault[] {
   if (cells.length === names.length) return [];
   const problem = `this row has ${cells.length} values, but line ${namesLine} names ${names.length} columns`;
   return [{ file, line, problem, cure: 'Give every row one value for each column' }];
@@ -89,6 +77,11 @@ export function readEcsv(source: SourceFile): EcsvTable {
   const table = readRaggedTable(source);
   refuse(table.rows.flatMap((row) => raggedRowFaults(table, row)));
   return table;
+}
+
+export function refuseLong({ file, rows }: EcsvTable, most: number, cure: string): void {
+  if (rows.length > most)
+    refuse([{ file, line: rows[most].line, problem: `it has ${rows.length} rows, and may have ${most}`, cure }]);
 }
 
 export const fold = (name: string): string => name.trim().toLowerCase();
@@ -112,6 +105,9 @@ export function headerLine(table: EcsvTable, word: string): number {
 /** Accepted spellings of a unit, without spaces, and the factor to ours. The first is ours. */
 export type UnitFactors = Readonly<Record<string, number>>;
 
+export const unitFactor = (unit: string, factors: UnitFactors): number | undefined =>
+  Object.entries(factors).find(([spelling]) => fold(spelling) === fold(unit.replace(/[\s.]/g, '')))?.[1];
+
 /** Finite numbers, in our units, for each named column. Throws with every fault in those columns. */
 export function numericColumns<Name extends string>(
   table: EcsvTable,
@@ -127,7 +123,7 @@ export function numericColumns<Name extends string>(
       return new Float64Array();
     }
     const unit = table.units.get(fold(name));
-    const factor = unit === undefined ? 1 : new Map(Object.entries(factors)).get(unit.replace(/\s/g, ''));
+    const factor = unit === undefined ? 1 : unitFactor(unit, factors);
     if (factor === undefined) {
       const cure = `Convert it to ${Object.keys(factors)[0] ?? 'a pure number'} and correct the header`;
       faults.push({ file, line: headerLine(table, name), problem: `column ${name} is in ${quote(unit ?? '')}`, cure });

@@ -6,7 +6,8 @@ export type EcsvColumn = { readonly name: string; readonly unit?: string } & (
   | { readonly datatype: 'string'; readonly values: readonly string[] }
 );
 
-export type EcsvMeta = number | string | readonly EcsvMeta[] | { readonly [key: string]: EcsvMeta };
+/** A number is written as a float, and a bigint as an integer. */
+export type EcsvMeta = number | bigint | string | readonly EcsvMeta[] | { readonly [key: string]: EcsvMeta };
 
 /** Always with a point: YAML 1.1, which astropy reads, takes 1e-7 for a string. */
 function floatText(value: number): string {
@@ -17,6 +18,7 @@ function floatText(value: number): string {
 
 function yamlText(value: EcsvMeta): string {
   if (typeof value === 'number') return floatText(value).replace(/nan|inf/, '.$&');
+  if (typeof value === 'bigint') return String(value);
   if (typeof value === 'string') {
     const isPlain = /^[a-z][\w-]*$/i.test(value) && !/^(y|n|yes|no|on|off|true|false|null)$/i.test(value);
     const escaped = (mark: string): string => `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`;

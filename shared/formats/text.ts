@@ -10,6 +10,7 @@ export interface SourceFile {
 export interface Line {
   readonly number: number;
   readonly text: string;
+  readonly untrimmed?: string;
 }
 
 function encodingOf(bytes: Uint8Array): string {
@@ -29,6 +30,11 @@ function decodeUnicode(bytes: Uint8Array): string | undefined {
 /** If not, Latin-1 is a guess. It cannot alter a number, but it may garble a name. */
 export const isUnicode = ({ bytes }: SourceFile): boolean => decodeUnicode(bytes) !== undefined;
 
+export const NOT_UNICODE = {
+  problem: 'this is not UTF-8, so it is read as Latin-1',
+  cure: 'Save it as UTF-8 if a name comes out wrong',
+};
+
 /** UTF-8, UTF-16 or Latin-1, with any line ending, as a string with \n and plain spaces. */
 export function decodeText({ name, bytes }: SourceFile): string {
   const text = decodeUnicode(bytes) ?? new TextDecoder('latin1').decode(bytes);
@@ -43,7 +49,7 @@ export function decodeText({ name, bytes }: SourceFile): string {
 export function readLines(file: SourceFile): Line[] {
   return decodeText(file)
     .split('\n')
-    .map((text, i) => ({ number: i + 1, text: text.trim() }))
+    .map((text, i) => ({ number: i + 1, text: text.trim(), untrimmed: text }))
     .filter(({ text }) => text !== '');
 }
 

@@ -1,8 +1,10 @@
 /** Multi-Gaussian expansions of the surface brightness (Emsellem et al. 1994; Cappellari 2002). */
+
 import type { Fault } from '../errors.ts';
 import { ARCSEC, DEGREES, NO_UNIT, SOLAR_PER_PC2 } from '../formats/column-units.ts';
-import { numericColumns, readEcsv } from '../formats/ecsv-reader.ts';
+import { type EcsvTable, numericColumns, readEcsv, refuseLong } from '../formats/ecsv-reader.ts';
 import { writeEcsv } from '../formats/ecsv-writer.ts';
+import { MOST_GAUSSIANS } from '../formats/limits.ts';
 import { refuse, type SourceFile } from '../formats/text.ts';
 import { square } from '../numerics/elementary.ts';
 import type { Units } from './units.ts';
@@ -25,8 +27,10 @@ export function luminosityLsun({ peakLsunPerPc2, sigmaArcsec, flattening }: SkyG
   return 2 * Math.PI * peakLsunPerPc2 * square(sigmaArcsec * units.pcPerArcsec) * flattening;
 }
 
-export function readMge(source: SourceFile): Mge {
-  const table = readEcsv(source);
+export const readMge = (source: SourceFile): Mge => mgeOf(readEcsv(source));
+
+export function mgeOf(table: EcsvTable): Mge {
+  refuseLong(table, MOST_GAUSSIANS, 'Check that it is an MGE');
   const { I, sigma, q, PA_twist } = numericColumns(table, {
     I: SOLAR_PER_PC2,
     sigma: ARCSEC,

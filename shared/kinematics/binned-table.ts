@@ -1,7 +1,16 @@
 /** What every table with one row per spatial bin has: a PSF in its header, and an order of rows. */
+
 import { InputError } from '../errors.ts';
 import { NO_UNIT } from '../formats/column-units.ts';
-import { asRecord, type EcsvTable, findColumn, headerLine, numericColumns } from '../formats/ecsv-reader.ts';
+import {
+  asRecord,
+  type EcsvTable,
+  findColumn,
+  headerLine,
+  numericColumns,
+  refuseLong,
+} from '../formats/ecsv-reader.ts';
+import { MOST_SPATIAL_BINS } from '../formats/limits.ts';
 import { brief, parseNumber } from '../formats/text.ts';
 import type { Psf } from '../galaxy/sky.ts';
 import { sum } from '../numerics/arrays.ts';
@@ -39,6 +48,7 @@ export function readPsf(table: EcsvTable): Psf {
  * but if the ids are 1 … n in another order, the rows have been sorted and the ids are right.
  */
 export function inBinOrder(table: EcsvTable): EcsvTable {
+  refuseLong(table, MOST_SPATIAL_BINS, 'Bin the pixels more coarsely');
   const idColumn = ['vbin_id', 'binID_dynamite'].find((name) => findColumn(table, name) >= 0);
   if (!idColumn) return table;
   const ids = numericColumns(table, { [idColumn]: NO_UNIT })[idColumn];
@@ -50,3 +60,8 @@ export function inBinOrder(table: EcsvTable): EcsvTable {
   const cure = `Number the rows from 1 to ${ids.length}, each once, as in the bin map`;
   throw new InputError([{ file: table.file, line: table.rows[descent].line, problem, cure }]);
 }
+
+export const psfMeta = (psf: Psf) => ({
+  sigma: psf.map(({ sigmaArcsec }) => sigmaArcsec),
+  weight: psf.map(({ weight }) => weight),
+});

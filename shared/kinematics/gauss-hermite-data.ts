@@ -6,6 +6,7 @@ import { refuse } from '../formats/text.ts';
 import type { Psf } from '../galaxy/sky.ts';
 import { largest, range, smallest } from '../numerics/arrays.ts';
 import { square } from '../numerics/elementary.ts';
+import { psfMeta } from './binned-table.ts';
 
 export interface GaussHermiteData {
   readonly type: 'GaussHermite';
@@ -69,8 +70,7 @@ export function writeGaussHermite({ values, errors }: GaussHermiteData, psf: Psf
     { name: `d${momentName(k)}`, datatype: 'float64' as const, values: errors[k] },
   ]);
   const ids = range(values[0].length).map((i) => i + 1);
-  const PSF = { sigma: psf.map(({ sigmaArcsec }) => sigmaArcsec), weight: psf.map(({ weight }) => weight) };
-  return writeEcsv([{ name: 'vbin_id', datatype: 'int64', values: ids }, ...moments], { PSF });
+  return writeEcsv([{ name: 'vbin_id', datatype: 'int64', values: ids }, ...moments], { PSF: psfMeta(psf) });
 }
 
 /** DYNAMITE's default histogram: out to three dispersions, in bins of a tenth of the smallest. */

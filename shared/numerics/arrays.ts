@@ -37,3 +37,12 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
 
 export const inBatches = <T>(items: readonly T[], size: number): T[][] =>
   range(Math.ceil(items.length / size)).map((i) => items.slice(i * size, (i + 1) * size));
+
+/** Linear between the sorted values, as NumPy's is. */
+export function quantile(values: ArrayLike<number>, share: number): number {
+  const sorted = Float64Array.from(values).sort();
+  const at = share * (sorted.length - 1);
+  return sorted[Math.floor(at)] + (at % 1) * (sorted[Math.ceil(at)] - sorted[Math.floor(at)]);
+}
+
+export const median = (values: ArrayLike<number>): number => quantile(values, 0.5);

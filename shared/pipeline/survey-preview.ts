@@ -14,6 +14,8 @@ export interface SurveyPreview extends Outlook {
     readonly warnings: readonly Fault[];
   }[];
   readonly budget: Budget;
+  /** About the survey's own files. */
+  readonly warnings: readonly Fault[];
 }
 
 export async function surveyPreview(
@@ -30,5 +32,11 @@ export async function surveyPreview(
       'vetted' in found ? { name, faults: [], warnings: found.vetted.warnings } : { name, ...found, warnings: [] },
     );
   }
-  return { name: survey.name, galaxies, budget: survey.budget, ...outlook(workloads, settings) };
+  return {
+    name: survey.name,
+    galaxies,
+    budget: survey.budget,
+    warnings: survey.findings.warnings,
+    ...outlook(workloads, settings),
+  };
 }

@@ -151,7 +151,7 @@ test.each([
   ['a list that is not used', edit('config.yaml', /( +)minstep.*/, '$&\n$1specific_values: [1, 2]'), /are not used/],
 ])('%s gets a warning', async (_name, spoil, message) => {
   const galaxy = tinyGalaxy();
-  expect((await orbitfan('check', galaxy.config)).stderr).toBe('');
+  expect((await orbitfan('check', galaxy.config)).stderr).toMatch(/^[^\n]*too small for science[^\n]*\n$/);
   spoil(galaxy);
   expect(await orbitfan('check', galaxy.config)).toMatchObject({ status: 0, stderr: expect.stringMatching(message) });
 });

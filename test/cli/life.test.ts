@@ -9,8 +9,9 @@ import { run } from '../../dist/index.js';
 import { RandomStream } from '../../shared/numerics/random.ts';
 import { finish } from '../../shared/pipeline/finish.ts';
 import { acceptStudy, beginRun } from '../../shared/pipeline/intake.ts';
-import { integrate, prepare } from '../../shared/pipeline/library.ts';
+import { integrate } from '../../shared/pipeline/library.ts';
 import { plan } from '../../shared/pipeline/plan.ts';
+import { prepare } from '../../shared/pipeline/prepare.ts';
 import { recordFailure, solve } from '../../shared/pipeline/solve.ts';
 import { vet } from '../../shared/pipeline/vetting.ts';
 import {

@@ -118,6 +118,37 @@ describe('catalogues', () => {
     ]);
   });
 
+  test.each([
+    ['tabs, with empty cells', 'q.value\tname\tdistMPc\n\tNGC 1\t20.5\n0.5\tb\t'],
+    ['a trailing separator', 'q.value,name,distMPc,\n,NGC 1,20.5,\n0.5,b,,'],
+    ["Excel's first line, and decimal commas", 'sep=;\nq.value;name;distMPc\n;NGC 1;20,5\n0,5;b;'],
+    ['a title', 'Our sample,,\n,,\nq.value,name,distMPc\n,NGC 1,20.5\n0.5,b,'],
+    ['remarks', 'q.value,name,distMPc,Remarks\n,NGC 1,20.5,dusty\n0.5,b,,'],
+  ])('one saved with %s reads the same', (_how, text) => {
+    const rows = read(text).map(({ name, overrides, faults }) => [
+      name,
+      ...overrides.map(({ path, text: cell }) => `${path.at(-1)}=${cell}`),
+      ...faults,
+    ]);
+    expect(rows).toEqual([
+      ['NGC 1', 'distMPc=20.5'],
+      ['b', 'value=0.5'],
+    ]);
+  });
+
+  test.each([
+    ['distMPc,name\n#DIV/0!,a', '#DIV/0!'],
+    ['name;distMPc\na;1,250', '1,250'],
+  ])('in %j nothing is guessed or dropped', (text, cell) => {
+    expect(read(text)[0].overrides[0].text).toBe(cell);
+  });
+
+  test('a catalogue that is not UTF-8 gets a warning', () => {
+    const warnings = [];
+    readCatalogue({ name: 'c.csv', bytes: Buffer.from('name\nGuë', 'latin1') }, template, [], warnings);
+    expect(warnings).toMatchObject([{ problem: expect.stringContaining('Latin-1') }]);
+  });
+
   test('any name and cell come back as they were written', () => {
     const word = fc.stringMatching(/^[A-Za-z0-9é<"',$]([ -.0-[\]-~]{0,12}[A-Za-z0-9"&])?$/);
     const quoted = (text) => `"${text.replaceAll('"', '""')}"`;

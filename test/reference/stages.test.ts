@@ -10,6 +10,7 @@ import { loadForces, tabulatedAcceleration } from '../../shared/kernel/forces.ts
 import { meanAndWidth } from '../../shared/kinematics/gauss-hermite.ts';
 import { binCentresKmS } from '../../shared/kinematics/velocity-grid.ts';
 import { range, sum } from '../../shared/numerics/arrays.ts';
+import { integrateBundles } from '../../shared/orbits/bundles.ts';
 import { columnCount, columnsOfBundle } from '../../shared/orbits/library-spec.ts';
 import { startPoint } from '../../shared/orbits/start-points.ts';
 import { Library } from '../../shared/pipeline/library.ts';
@@ -279,11 +280,14 @@ describe.skipIf(!hasReference).each(CASES)('%s', (name) => {
     ]);
   });
 
-  test("chi2 is within the tolerance once one energy's tubes are DYNAMITE's", () => {
+  // At the default accuracy this chi2 scatters by 600 with the start points, which would drown the comparison.
+  test("chi2 of converged orbits is within the tolerance once one energy's tubes are DYNAMITE's", () => {
     const { rows } = referenceJson('nnls', name, 'problem.json');
     const theirs = referenceFloats('nnls', name, 'A.f32.gz');
+    const spec = { ...library.spec, settings: { ...library.spec.settings, tolerance: 1e-7 } };
+    const converged = [...integrateBundles(context.bench.kernel, spec, library.plan, range(bundles.length))];
     const constraints = new Constraints(context.bench.kernel, problem);
-    for (const bundle of bundles) constraints.add(bundle);
+    for (const bundle of converged) constraints.add(bundle);
     const { matrix } = constraints;
     for (const j of TUBES_AT_FAULT) matrix.column(j).set(theirs.subarray(j * rows + 1, (j + 1) * rows));
     const solution = solveWeights(context.bench.kernel, matrix, { total: 1, mostIterations: 1e4 });

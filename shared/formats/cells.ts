@@ -1,0 +1,82 @@
+/** From lines to names and cells, however a person or a spreadsheet has separated them. */
+import type { Line } from './text.ts';
+
+export interface Row {
+  readonly line: number;
+  readonly cells: readonly string[];
+}
+
+function splitCells(text: string, delimiter: string | undefined): string[] {
+  const pattern = delimiter
+    ? new RegExp(`(?<=^|${delimiter})\\s*("(?:[^"]|"")*"\\s*(?=${delimiter}|$)|[^${delimiter}]*)`, 'g')
+    : /("(?:[^"]|"")*"(?=\s|$)|#.*|\S+)/g;
+  return [...text.matchAll(pattern)]
+    .map((match) => match[1].trim())
+    .filter((cell) => delimiter !== undefined || !cell.startsWith('#'))
+    .map((cell) => (/^".*"$/.test(cell) ? cell.slice(1, -1).replaceAll('""', '"') : cell));
+}
+
+const delimiterOf = ({ text }: Line): string | undefined =>
+  [',', ';'].find((mark) => text.replace(/"[^"]*"|#.*/g, '').includes(mark));
+
+/** A spreadsheet's error in the first column only looks like a comment. */
+const isContent = ({ text }: Line): boolean =>
+  !/^(#(?!DIV\/0!|N\/A\b|VALUE!|REF!|NAME\?|NUM!|NULL!)|sep=.$|[,;\s]*$)/.test(text);
+
+/** In a file with commas or semicolons, lines of one cell above the names are a title. */
+function withoutTitle(lines: readonly Line[]): readonly Line[] {
+  const filled = ({ text }: Line, delimiter?: string): number => splitCells(text, delimiter).filter(Boolean).length;
+  const first = lines.slice(0, 10).findIndex((line) => delimiterOf(line) && filled(line, delimiterOf(line)) > 1);
+  if (first <= 0 || first === lines.length - 1 || /^"?[-+.\d]/.test(lines[first].text)) return lines;
+  return lines.slice(first, first + 10).every(delimiterOf) ? lines.slice(first) : lines;
+}
+
+const DECIMAL_COMMA = /^[+-]?\d+,\d+(e[+-]?\d+)?$/i;
+/** These hold text, or lists with commas. */
+const NO_NUMBERS = /(name|specific_values|GH_sys_err)$/i;
+
+/** Only between semicolons, with no decimal point anywhere, and with a number that cannot be thousands. */
+function withDecimalPoints(names: readonly string[], rows: readonly Row[]): readonly Row[] {
+  const numbers = rows.flatMap(({ cells }) => cells.filter((_, i) => !NO_NUMBERS.test(names[i])));
+  if (
+    numbers.some((cell) => /^[+-]?[\d,]*\.\d/.test(cell)) ||
+    !numbers.some((cell) => DECIMAL_COMMA.test(cell) && !/^[+-]?[1-9]\d{0,2},\d{3}$/.test(cell))
+  )
+    return rows;
+  return rows.map(({ line, cells }) => ({
+    line,
+    cells: cells.map((cell, i) =>
+      DECIMAL_COMMA.test(cell) && !NO_NUMBERS.test(names[i]) ? cell.replace(',', '.') : cell,
+    ),
+  }));
+}
+
+/** Undefined if there is no line of names. Rows may have too few or too many cells. */
+export function splitTable(
+  lines: readonly Line[],
+): { names: string[]; namesLine: number; rows: readonly Row[] } | undefined {
+  const [head, ...data] = withoutTitle(lines.filter(isContent));
+  if (!head) return undefined;
+  // The line of names shows the delimiter more reliably than a header that was copied from another file.
+  const delimiter = delimiterOf(head);
+  const all = splitCells(head.text, delimiter);
+  const isTabbed = !delimiter && all.length > 1 && head.untrimmed?.split('\t').length === all.length;
+  const cellsOf = ({ text, untrimmed = text }: Line): string[] => {
+    const cells = splitCells(text, delimiter);
+    // Between tabs a cell can be empty, or hold spaces.
+    const tabbed =
+      isTabbed && !text.includes('#') && untrimmed.split('\t').map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
+    return tabbed && tabbed.length === all.length ? tabbed : cells;
+  };
+  // Spreadsheets leave separators after the last column.
+  const names = all.slice(0, all.findLastIndex(Boolean) + 1);
+  const rows = data.map((line) => {
+    const cells = cellsOf(line);
+    return {
+      line: line.number,
+      cells:
+        cells.slice(names.length).some(Boolean) && cells.length !== all.length ? cells : cells.slice(0, names.length),
+    };
+  });
+  return { names, namesLine: head.number, rows: delimiter === ';' ? withDecimalPoints(names, rows) : rows };
+}

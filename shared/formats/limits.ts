@@ -1,0 +1,43 @@
+/** Limits on input, far above real use, beyond which it is refused at once. docs/configuration.md lists them. */
+import { InputError } from '../errors.ts';
+import type { Line } from './text.ts';
+
+/** Forty times a MUSE mosaic. */
+export const MOST_PIXELS = 20_000_000;
+export const MOST_SPATIAL_BINS = 200_000;
+export const MOST_GAUSSIANS = 200;
+export const MOST_ORBITS = 1e8;
+const MOST_YAML_CHARACTERS = 3e6;
+const MOST_YAML_DEPTH = 100;
+
+/** Before parsing, whose time and stack grow with both. */
+export function refuseDeepYaml(file: string, lines: readonly Line[]): void {
+  let [brackets, characters] = [0, 0];
+  for (const { number: line, text } of lines) {
+    characters += text.length + 1;
+    if (characters > MOST_YAML_CHARACTERS)
+      throw new InputError([
+        {
+          file,
+          line,
+          problem: `it has over ${MOST_YAML_CHARACTERS / 1e6} million characters of YAML`,
+          cure: 'Check that it is the right file',
+        },
+      ]);
+    // A level takes at least one column, and seldom over eight.
+    let depth = (text.match(/^[ ?:-]*/)?.[0].length ?? 0) / 8;
+    for (const [mark] of text.replace(/#.*/, '').matchAll(/[[\]{}]/g)) {
+      brackets = Math.max(0, brackets + (mark === '[' || mark === '{' ? 1 : -1));
+      depth = Math.max(depth, brackets);
+    }
+    if (depth > MOST_YAML_DEPTH && /[^\s-]|- +-/.test(text.replace(/#.*/, '')))
+      throw new InputError([
+        {
+          file,
+          line,
+          problem: `its YAML is nested over ${MOST_YAML_DEPTH} deep`,
+          cure: 'Look for brackets that are not closed',
+        },
+      ]);
+  }
+}
