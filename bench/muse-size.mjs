@@ -85,7 +85,9 @@ const run = (...flags) => measure(['run', config, '--workers', '1', '--no-figure
 const [whole, solve] = [run(), run('--redo', 'weights')];
 console.log(`${bins} bins, kinchi2 ${JSON.parse(whole.stdout).best.kinchi2.toFixed(0)}`);
 console.log(`whole run: ${whole.cpuSeconds.toFixed(1)} CPU s, predicted ${firstBatch.cpuSeconds.toFixed(1)}`);
-console.log(`solving alone: ${solve.cpuSeconds.toFixed(1)} CPU s, predicted ${solveSeconds.toFixed(1)}`);
+console.log(
+  `a run that only solves: ${solve.cpuSeconds.toFixed(1)} CPU s; predicted for the solve alone ${solveSeconds.toFixed(1)}`,
+);
 console.log(`peak memory: ${whole.peakMB.toFixed(0)} MB, predicted ${(memoryBytes / 1e6).toFixed(0)}`);
 const report = measure(['report', join(folder, 'output')]);
 console.log(

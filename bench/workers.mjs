@@ -21,7 +21,7 @@ for (const [title, [name, edit]] of Object.entries(WORK)) {
   const [one, two] = ['1', '2'].map((workers) => {
     const folder = mkdtempSync(join(tmpdir(), 'orbitfan-workers-'));
     const { config } = editedCase(name, folder, edit);
-    const { wallSeconds } = measure([
+    const { wallSeconds, cpuSeconds } = measure([
       'run',
       config,
       '--workers',
@@ -33,6 +33,7 @@ for (const [title, [name, edit]] of Object.entries(WORK)) {
     if (name === 'survey' && workers === '1')
       console.log(`report of survey: ${measure(['report', join(folder, 'out')]).wallSeconds.toFixed(1)} s`);
     rmSync(folder, { recursive: true });
+    console.log(`  ${workers}: ${cpuSeconds.toFixed(1)} CPU s`);
     return wallSeconds;
   });
   console.log(`${title}: ${one.toFixed(1)} s and ${two.toFixed(1)} s, ${(one / two).toFixed(2)} times the throughput`);

@@ -1,4 +1,5 @@
 /** Converts the files of a survey into those that a configuration names. */
+
 import { basename, join } from 'node:path';
 import { convertBayesLosvd } from '../shared/conversion/bayes-losvd.ts';
 import { checkedMoments, placeMoments } from '../shared/conversion/binned-moments.ts';
@@ -8,7 +9,6 @@ import { type BinnedPixels, readAtlas3d, readCalifa, readTables } from '../share
 import { withPsf } from '../shared/conversion/with-psf.ts';
 import { flagName } from '../shared/errors.ts';
 import { orientationFigure } from '../shared/figures/kinematic-maps.ts';
-import { toSvg } from '../shared/figures/svg.ts';
 import { writeAperture } from '../shared/formats/aperture.ts';
 import { writeBins } from '../shared/formats/bins.ts';
 import { quote, type SourceFile } from '../shared/formats/text.ts';
@@ -20,6 +20,7 @@ import { writeResult } from './local/file-errors.ts';
 import { withHdf5 } from './local/hdf5-file.ts';
 import { readUnpacked } from './local/input-files.ts';
 import { writeNewFiles } from './local/new-files.ts';
+import { rendered } from './local/rendering.ts';
 import { counted, printable, show } from './terminal.ts';
 
 interface Converted {
@@ -137,10 +138,7 @@ export async function importCommand(name: string, paths: string[], flags: Import
   const { footprint, fitted, systemicKmS, maps } = placed;
   if (flags.figure) {
     files.push(join(output, `kinmaps${suffix}.png`));
-    await writeResult(
-      files[files.length - 1],
-      await (await import('../shared/figures/png.ts')).toPng(toSvg(orientationFigure(footprint, maps)), 150),
-    );
+    await writeResult(files[files.length - 1], await rendered(orientationFigure(footprint, maps), 'png', 150));
   }
   const { aperture, spatialBins } = footprint;
   const positionAngleDeg = 90 - aperture.angleDeg;

@@ -3,7 +3,7 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { describeFault, InputError, messageOf } from '../shared/errors.ts';
-import { ANALYSIS_FLAGS, PLOT_FLAGS } from './product-flags.ts';
+import { ANALYSIS_FLAGS, PARTICLE_FLAGS, PLOT_FLAGS } from './product-flags.ts';
 import { printable } from './terminal.ts';
 
 function count(text: string): number {
@@ -115,8 +115,10 @@ withFlags(program.command('analyse'), ANALYSIS_FLAGS)
   .argument('<output>', 'output folder')
   .argument(
     '[tables...]',
-    'some of parameters, mass, shape, anisotropy, maps, losvds, orbits, tensor, decomposition, bundles (default: all)',
+    'some of parameters, mass, shape, anisotropy, maps, losvds, orbits, tensor, decomposition, bundles (default: all of those), particles',
   )
+  .option('--count <n>', 'particles: how many (default: 100000)')
+  .option('--seed <n>', 'particles: of the random numbers (default: 1)')
   .option('--normalize', 'bundles: divide each group by the sum of all')
   .action(async (output, what, options) => (await import('./products.ts')).analyseCommand(output, what, options));
 
@@ -138,6 +140,16 @@ program
   .argument('<output>', 'output folder of a run or a survey')
   .option(...JSON_OUTPUT)
   .action(async (output, options) => (await import('./products.ts')).reportCommand(output, options));
+
+withFlags(program.command('particles'), PARTICLE_FLAGS)
+  .description('sort the stars of a simulated galaxy into discs and spheroids')
+  .argument('<file>', "CSV or ECSV, perhaps gzipped, or GalaxyChop's HDF5")
+  .requiredOption(
+    '--method <name>',
+    'JThreshold, JHistogram, JEHistogram, KMeans, GaussianMixture or AutoGaussianMixture',
+  )
+  .option('--format <type>', 'of the figures: png, svg or pdf', 'png')
+  .action(async (file, options) => (await import('./particles.ts')).particlesCommand(file, options));
 
 program
   .command('prune')

@@ -1,4 +1,4 @@
-/** The flags of `analyse` and `plot`. shared/analysis/options.ts checks their values. */
+/** The flags of `analyse`, `plot` and `particles`. Their values are checked where they are used. */
 type Flag = readonly [flags: string, description: string];
 
 export const ANALYSIS_FLAGS: readonly Flag[] = [
@@ -41,4 +41,30 @@ export const PLOT_FLAGS: readonly Flag[] = [
   ['--max-r <arcsec>', 'rmax-zmax: end of the x axis'],
   ['--max-z <arcsec>', 'rmax-zmax: end of the y axis'],
   ['--col-scale <scale>', 'rmax-zmax: log or linear (default: log)'],
+];
+
+export const PARTICLE_FLAGS: readonly Flag[] = [
+  ['--output <dir>', "folder for the results (default: from the file's and the method's names)"],
+  ['--seed <n>', 'of the random numbers (default: 1)'],
+  ['--softening <kpc>', 'for a potential that has to be computed (default: 0)'],
+  ['--no-centre', 'leave the origin where it is'],
+  ['--no-align', 'leave the axes as they are'],
+  ['--rest-frame', "subtract the stars' mean velocity"],
+  ['--r-cut <kpc>', 'take spin and mean velocity from the stars inside this radius'],
+  ['--cbins <coarse,fine>', "steps in energy of the circularity's envelope (default: 0.05,0.005)"],
+  ['--eps-cut <value>', 'JThreshold (default: 0.6)'],
+  ['--n-bin <n>', 'histograms: bins of circularity, an even number (default: 100)'],
+  ['--digits <n>', 'histograms: decimals of their edges (default: 2)'],
+  ['--n-bin-e <n>', 'JEHistogram: bins of energy (default: 20)'],
+  ['--n-components <n>', 'KMeans, GaussianMixture (default: 2)'],
+  ['--n-init <n>', 'starts of a clustering (default: 10)'],
+  ['--max-iter <n>', 'iterations of each (default: 300 for KMeans, else 100)'],
+  ['--tol <value>', 'their tolerance (default: 1e-4 for KMeans, else 1e-3)'],
+  ['--init <how>', 'KMeans: k-means++ or random'],
+  ['--covariance-type <type>', 'mixtures: full, tied, diag or spherical'],
+  ['--reg-covar <value>', 'mixtures: added to each variance (default: 1e-6)'],
+  ['--init-params <how>', 'mixtures: kmeans or random'],
+  ['--c-bic <value>', 'AutoGaussianMixture: margin of the information criterion (default: 0.1)'],
+  ['--write-particles', 'also write the centred and aligned particles'],
+  ['--no-figures', 'draw nothing'],
 ];

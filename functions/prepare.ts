@@ -25,7 +25,12 @@ export const handler = taskHandler<PrepareMessage>(async ({ message }) => {
   const { integrateSeconds } = estimate((await context.bench.study(context.blobs, job.studyId)).study);
   try {
     const seconds = taskSeconds(integrateSeconds, message.tasksAtOnce, settings);
-    const missing = await prepare(context, job, { seconds }, message.shares);
+    const missing = await prepare(
+      context,
+      job,
+      { seconds, rather: { seconds: settings.taskSeconds, chunks: grant.chunks } },
+      message.shares,
+    );
     const [chunks, solves] = [missing.slice(0, grant.chunks), missing.length > grant.chunks ? [] : grant.solves];
     return {
       reply: { ...nothing, chunks, solves },

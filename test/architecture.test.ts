@@ -8,7 +8,7 @@ const LAYERS =
   'numerics formats galaxy potential kinematics kernel orbits weights config conversion search pipeline analysis particles figures report'.split(
     ' ',
   );
-const PACKAGES = ['yaml', 'zod', 'fastest-levenshtein', 'p-map', 'delaunator', 'node:crypto'];
+const PACKAGES = ['yaml', 'zod', 'fastest-levenshtein', 'p-map', 'delaunator', 'fflate', 'node:crypto'];
 const DRAWING = /^(d3-|fast-png|mathjax-full|@resvg|dejavu-fonts|pdfkit|svg-to-pdfkit)/;
 
 const sources = readdirSync(join(ROOT, 'shared'), { recursive: true })

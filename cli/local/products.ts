@@ -1,22 +1,24 @@
 /** What is made from a finished output folder: tables, figures and the report. */
+
 import { join } from 'node:path';
 import { ENSEMBLE_ANALYSES } from '../../shared/analysis/ensemble-tables.ts';
 import { MODEL_ANALYSES } from '../../shared/analysis/model-tables.ts';
 import { type AnalysisOptions, readOptions, refuseOption } from '../../shared/analysis/options.ts';
+import { particleSample } from '../../shared/analysis/particle-sample.ts';
 import { Results } from '../../shared/analysis/results.ts';
 import { InputError } from '../../shared/errors.ts';
-import { toSvg } from '../../shared/figures/svg.ts';
-import { type EcsvMeta, writeEcsv } from '../../shared/formats/ecsv-writer.ts';
+import { writeEcsv } from '../../shared/formats/ecsv-writer.ts';
 import { clamp } from '../../shared/numerics/elementary.ts';
 import { summarise } from '../../shared/pipeline/finish.ts';
 import { galaxyFolder, PLOTS, REPORT } from '../../shared/pipeline/layout.ts';
 import { readSpending } from '../../shared/pipeline/spending.ts';
-import type { Figure, FigureName } from '../../shared/report/figures.ts';
+import type { FigureName } from '../../shared/report/figures.ts';
 import { publishSurvey } from '../../shared/report/survey-page.ts';
 import { FileBlobStore } from './file-blobs.ts';
 import { writeResult } from './file-errors.ts';
 import { readOutput } from './output.ts';
 import { holdsSurvey } from './output-folder.ts';
+import { rendered, requireFormat } from './rendering.ts';
 import { openSurvey } from './survey.ts';
 
 export interface ProductOptions {
@@ -33,28 +35,30 @@ async function openResults(output: string, onWarning?: (message: string) => void
   };
 }
 
-/** None is all. */
+/** None is the `usual` ones. */
 function known<Name extends string>(
   given: string | readonly string[],
   all: Record<Name, unknown>,
   what: string,
+  usual: object = all,
 ): Name[] {
   const [wanted, names] = [[given].flat(), Object.keys(all) as Name[]];
   const unknown = wanted.find((name) => !Object.hasOwn(all, name));
-  if (unknown === undefined) return wanted.length > 0 ? (wanted as Name[]) : names;
+  if (unknown === undefined) return (wanted.length > 0 ? wanted : Object.keys(usual)) as Name[];
   throw new InputError([
     { file: unknown, problem: `there is no such ${what}`, cure: `Give some of ${names.join(', ')}` },
   ]);
 }
 
-const ANALYSES = { ...MODEL_ANALYSES, ...ENSEMBLE_ANALYSES };
+const USUAL_ANALYSES = { ...MODEL_ANALYSES, ...ENSEMBLE_ANALYSES };
+const ANALYSES = { ...USUAL_ANALYSES, particles: particleSample };
 export type AnalysisName = keyof typeof ANALYSES;
 
 export interface AnalysisTable {
   /** Where it has been written, or would be. */
   readonly path: string;
   readonly columns: Readonly<Record<string, ArrayLike<number | string | boolean>>>;
-  readonly meta: Readonly<Record<string, EcsvMeta>>;
+  readonly meta: Readonly<Record<string, unknown>>;
 }
 
 export async function analyse(
@@ -62,14 +66,18 @@ export async function analyse(
   what: AnalysisName | readonly AnalysisName[] = [],
   { to, onWarning, write = true, ...given }: AnalysisOptions & ProductOptions & { readonly write?: boolean } = {},
 ): Promise<AnalysisTable[]> {
-  const [names, options] = [known(what, ANALYSES, 'analysis'), readOptions(given)];
+  const [names, options] = [known(what, ANALYSES, 'analysis', USUAL_ANALYSES), readOptions(given)];
   const { results } = await openResults(output, onWarning);
   const tables: AnalysisTable[] = [];
   for (const name of names) {
     for (const { folder, name: file, columns, meta } of await ANALYSES[name](results, options)) {
       const path = join(to ?? join(output, folder), `${file}.ecsv`);
       if (write) await writeResult(path, writeEcsv(columns, meta));
-      tables.push({ path, meta, columns: Object.fromEntries(columns.map((column) => [column.name, column.values])) });
+      tables.push({
+        path,
+        meta: JSON.parse(JSON.stringify(meta, (_key, value) => (typeof value === 'bigint' ? Number(value) : value))),
+        columns: Object.fromEntries(columns.map((column) => [column.name, column.values])),
+      });
     }
   }
   return tables;
@@ -83,22 +91,6 @@ export interface PlotOptions extends AnalysisOptions, ProductOptions {
   readonly figHeight?: number;
 }
 
-/** The renderer's memory holds about this many. */
-const MOST_PIXELS = 2e8;
-
-async function rendered({ drawing }: Figure, format: string, dpi: number, figHeight?: number): Promise<Uint8Array> {
-  const zoom = figHeight ? (100 * figHeight) / drawing.height : 1;
-  if (format === 'svg') return new TextEncoder().encode(toSvg(drawing, zoom));
-  if (format === 'pdf') return (await import('../../shared/figures/pdf.ts')).toPdf(drawing, zoom);
-  if (drawing.width * drawing.height * ((zoom * dpi) / 100) ** 2 > MOST_PIXELS)
-    refuseOption(
-      'dpi',
-      'the image would have over 200 million pixels',
-      'Lower it or --fig-height, or give --format pdf',
-    );
-  return (await import('../../shared/figures/png.ts')).toPng(toSvg(drawing, zoom), dpi);
-}
-
 /** Returns the files that it has written. */
 export async function plot(
   output: string,
@@ -107,7 +99,7 @@ export async function plot(
 ): Promise<string[]> {
   const { FIGURES } = await import('../../shared/report/figures.ts');
   const [names, options] = [known(what, FIGURES, 'figure'), readOptions(given)];
-  if (!['png', 'svg', 'pdf'].includes(format)) refuseOption('format', `it is ${format}`, 'Give png, svg or pdf');
+  requireFormat(format);
   if (dpi !== undefined && !(dpi >= 10)) refuseOption('dpi', `it is ${dpi}`, 'Give 10 or more');
   if (figHeight !== undefined && !(figHeight >= 1))
     refuseOption('figHeight', `it is ${figHeight}`, 'Give 1 inch or more');
@@ -120,7 +112,7 @@ export async function plot(
       detail: format === 'png' ? clamp(dots / 100, 2, 6) : 4,
     })) {
       paths.push(join(to ?? join(output, PLOTS), `${figure.file}.${format}`));
-      await writeResult(paths[paths.length - 1], await rendered(figure, format, dots, figHeight));
+      await writeResult(paths[paths.length - 1], await rendered(figure.drawing, format, dots, figHeight));
     }
   }
   return paths;

@@ -28,7 +28,7 @@ const withMean = (name: string, { best, mean, deviation }: Spread): EcsvColumn[]
 ];
 
 const metaOf = (results: Results, options: Options) => ({
-  model: String(results.fitted(options)[0].id),
+  model: BigInt(results.fitted(options)[0].id),
   which_chi2: results.study(options).search.whichChi2,
   config_id: results.frozen.id,
 });
@@ -41,7 +41,7 @@ function profileTable(
   options: Options,
 ): Table[] {
   const radiiKpc = radiiArcsec.map((radius) => (radius * results.study().units.pcPerArcsec) / 1000);
-  const meta = { ...metaOf(results, options), ensemble: ensemble.rows.map(({ id }) => String(id)) };
+  const meta = { ...metaOf(results, options), ensemble: ensemble.rows.map(({ id }) => BigInt(id)) };
   return [
     {
       folder: ANALYSIS,

@@ -25,7 +25,7 @@ const ofModel =
     return (await make(model, options)).map((part) => ({
       ...part,
       folder: modelFolder(directory),
-      meta: { ...part.meta, model: String(id), config_id: studyId },
+      meta: { ...part.meta, model: BigInt(id), config_id: studyId },
     }));
   };
 
@@ -146,7 +146,7 @@ async function orbits(model: FittedModel, options: Options): Promise<Part[]> {
 
 async function tensor(model: FittedModel, options: Options): Promise<Part[]> {
   const { entries, weights, radialEdgesKpc, circularityBins, droppedWeight } = await orbitDistribution(model, options);
-  const meta = { ...classMeta(options), r_edges_kpc: radialEdgesKpc, nl: String(circularityBins) };
+  const meta = { ...classMeta(options), r_edges_kpc: radialEdgesKpc, nl: BigInt(circularityBins) };
   const cells = weights.flatMap((own, kind) =>
     [...own].map((weight, at) => ({
       kind,

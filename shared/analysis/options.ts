@@ -66,6 +66,8 @@ const schema = z.strictObject({
   colScale: scale().default('log'),
   groups: z.array(vector()).min(1).max(1000).optional(),
   normalize: truth().default(false),
+  count: wholeNumber(1, 3e6).default(100_000),
+  seed: wholeNumber(0).default(1),
 });
 
 export type Options = Readonly<z.output<typeof schema>>;

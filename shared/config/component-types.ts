@@ -4,6 +4,8 @@ import type { Units } from '../galaxy/units.ts';
 import { cube } from '../numerics/elementary.ts';
 import type { MassComponent } from '../potential/component.ts';
 import { coredLogarithmic } from '../potential/cored-logarithmic.ts';
+import { particlePotential, triaxialNfw } from '../potential/expanded.ts';
+import type { Particles } from '../potential/expansions/sources.ts';
 import { concentrationOfMass, generalisedNfw, hernquist, nfw, plummer } from '../potential/spherical.ts';
 
 export interface ParameterRule {
@@ -20,9 +22,17 @@ export const POSITIVE: ParameterRule = { allowed: 'above 0', allows: (value) => 
 export const ANY_NUMBER: ParameterRule = { allowed: 'a number', allows: () => true };
 const MASS: ParameterRule = { unit: 'Msun', allowed: '0 or more', allows: (value) => value >= 0, velocityPower: 2 };
 
+const AXIS_RATIOS = {
+  p: { allowed: 'above 0 and at most 1', allows: (p) => p > 0 && p <= 1 },
+  q: { allowed: 'above 0 and at most p', allows: (q, sibling) => q > 0 && q <= sibling('p') },
+} satisfies Record<string, ParameterRule>;
+
 export interface DarkType<Name extends string = string> {
   readonly parameters: Readonly<Record<Name, ParameterRule>>;
-  build(values: Readonly<Record<Name, number>>, galaxy: { units: Units; stellarMassMsun: number }): MassComponent;
+  build(
+    values: Readonly<Record<Name, number>>,
+    galaxy: { units: Units; stellarMassMsun: number; particles?: Particles },
+  ): MassComponent;
 }
 
 const darkType = <Name extends string>(type: DarkType<Name>): DarkType => type;
@@ -53,8 +63,7 @@ export const DARK_TYPES = {
     parameters: {
       Vc: { ...MASS, velocityPower: 1, unit: 'km / s' },
       Rc: { ...POSITIVE, unit: 'kpc' },
-      p: { allowed: 'above 0 and at most 1', allows: (p) => p > 0 && p <= 1 },
-      q: { allowed: 'above 0 and at most p', allows: (q, sibling) => q > 0 && q <= sibling('p') },
+      ...AXIS_RATIOS,
     },
     build: ({ Vc, Rc, p, q }, { units }) =>
       coredLogarithmic({ speedKmS: Vc, coreArcsec: (1000 * Rc) / units.pcPerArcsec, p, q }, units),
@@ -66,6 +75,25 @@ export const DARK_TYPES = {
       gam: { allowed: '0 or more and below 2', allows: (gam) => gam >= 0 && gam < 2 },
     },
     build: ({ c, Mvir, gam }, { units }) => generalisedNfw({ m200Msun: Mvir, concentration: c, slope: gam }, units),
+  }),
+  TriaxialNFW: darkType({
+    parameters: {
+      M: MASS,
+      rs: { ...POSITIVE, unit: 'kpc' },
+      c: { allowed: 'from 0.1 to 1000', allows: (c) => c >= 0.1 && c <= 1000 },
+      p: AXIS_RATIOS.p,
+      // A flatter halo would need more harmonics.
+      q: { allowed: 'from 0.3 to p', allows: (q, sibling) => q >= 0.3 && q <= sibling('p') },
+    },
+    build: ({ M, rs, c, p, q }, { units }) =>
+      triaxialNfw({ massMsun: M, scaleArcsec: (1000 * rs) / units.pcPerArcsec, concentration: c, p, q }, units),
+  }),
+  ParticlePotential: darkType({
+    parameters: { scale: { ...MASS, unit: undefined } },
+    build({ scale }, { units, particles }) {
+      if (!particles) throw new Error('a ParticlePotential has no particles');
+      return particlePotential(particles, scale, units);
+    },
   }),
 };
 

@@ -81,10 +81,10 @@ export function buildGalaxy(study: GalaxyStudy, values: Values): Galaxy {
   const { units } = study;
   const stars = deprojectStars(study, values);
   const stellarMassMsun = values.ml * sum(stars.mass.map(({ luminosityLsun }) => luminosityLsun));
-  const dark = study.dark.map(({ name, type }) => {
+  const dark = study.dark.map(({ name, type, particles }) => {
     const { parameters, build } = DARK_TYPES[type];
     const own = Object.fromEntries(Object.keys(parameters).map((key) => [key, values[columnName(key, name)]]));
-    return build(own, { units, stellarMassMsun });
+    return build(own, { units, stellarMassMsun, particles });
   });
   const components = [...stars.mass.map((gaussian) => gaussianMass(gaussian, values.ml, units)), ...dark];
   return {

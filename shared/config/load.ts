@@ -9,6 +9,7 @@ import type { Findings } from './findings.ts';
 import { checkFirstModels } from './first-models.ts';
 import { readParameters } from './parameters.ts';
 import { type ConfigSource, parseConfig } from './parse.ts';
+import { loadParticles } from './particle-component.ts';
 import type { Config, StarsConfig } from './schema.ts';
 import { readOrbitSettings, readSearchSettings, readWeightSettings } from './settings.ts';
 import type { Stars, Study } from './study.ts';
@@ -68,10 +69,20 @@ function checkPatternSpeed({ system_parameters }: Config, { type }: StarsConfig,
     findings.error(at, 'only a BarDiskComponent can rotate', 'Remove omega');
 }
 
-function otherComponents({ system_components }: Config): Pick<Study, 'dark' | 'externalTerms'> {
+async function otherComponents(
+  { system_components }: Config,
+  load: FileLoader,
+  findings: Findings,
+): Promise<Pick<Study, 'dark' | 'externalTerms'>> {
   const entries = Object.entries(system_components);
+  const dark: Study['dark'][number][] = [];
+  for (const [name, entry] of entries) {
+    if (entry.type === 'ParticlePotential')
+      dark.push({ name, type: entry.type, particles: await loadParticles(name, entry, load, findings) });
+    else if (isDarkType(entry.type)) dark.push({ name, type: entry.type });
+  }
   return {
-    dark: entries.flatMap(([name, { type }]) => (isDarkType(type) ? [{ name, type }] : [])),
+    dark,
     externalTerms: entries.flatMap(([name, entry]) => {
       if (entry.type !== 'Chi2Ext') return [];
       const {
@@ -107,7 +118,7 @@ export async function loadStudy(source: ConfigSource, dataSource: DataSource): P
   if (!stars) throw findings.toError();
 
   const units = unitsAt(config.system_attributes.distMPc);
-  const { dark, externalTerms } = otherComponents(config);
+  const { dark, externalTerms } = await otherComponents(config, load, findings);
   checkFirstModels({ units, stars, dark, parameters }, search, findings);
   const study: Study = {
     name: config.system_attributes.name,

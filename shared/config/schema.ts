@@ -1,5 +1,7 @@
 /** The keys of a configuration, which are DYNAMITE's, with their defaults. docs/configuration.md explains them. */
+
 import * as z from 'zod';
+import { PARTICLE_TYPES } from '../formats/snapshot.ts';
 import { DARK_TYPES, type DarkTypeName } from './component-types.ts';
 import {
   asTruth,
@@ -108,16 +110,26 @@ const external = section({
   ...everyComponent,
 });
 
-const dark = (Object.keys(DARK_TYPES) as DarkTypeName[]).map((type) =>
-  section({
-    type: z.literal(type),
-    parameters: parameters(Object.keys(DARK_TYPES[type].parameters)),
-    ...everyComponent,
-  }),
-);
+const snapshot = section({
+  type: z.literal('ParticlePotential'),
+  parameters: parameters(Object.keys(DARK_TYPES.ParticlePotential.parameters)),
+  datafile: fileName(),
+  ptype: oneOf('all', ...PARTICLE_TYPES).default('all'),
+  ...everyComponent,
+});
+
+const dark = (Object.keys(DARK_TYPES) as DarkTypeName[])
+  .filter((type) => type !== 'ParticlePotential')
+  .map((type) =>
+    section({
+      type: z.literal(type),
+      parameters: parameters(Object.keys(DARK_TYPES[type].parameters)),
+      ...everyComponent,
+    }),
+  );
 
 const COMPONENT_TYPES = ['TriaxialVisibleComponent', 'BarDiskComponent', ...Object.keys(DARK_TYPES), 'Chi2Ext'];
-const component = z.discriminatedUnion('type', [triaxial, barred, external, ...dark], {
+const component = z.discriminatedUnion('type', [triaxial, barred, external, snapshot, ...dark], {
   error: `Give a type, one of ${COMPONENT_TYPES.join(', ')}`,
 });
 
@@ -228,3 +240,4 @@ export type Config = z.output<typeof configSchema>;
 export type ParameterConfig = z.output<typeof parameter>;
 export type StarsConfig = z.output<typeof triaxial | typeof barred>;
 export type KinematicsConfig = z.output<typeof kinematics>;
+export type SnapshotConfig = z.output<typeof snapshot>;

@@ -6,6 +6,7 @@ import type { Units } from '../galaxy/units.ts';
 import type { SkyTarget } from '../kernel/sky-counter.ts';
 import type { PopulationQuantity } from '../kinematics/population-data.ts';
 import type { OrbitSettings } from '../orbits/library-spec.ts';
+import type { Particles } from '../potential/expansions/sources.ts';
 import type { KinematicSet, WeightSettings } from '../weights/problem.ts';
 import type { DarkTypeName, ParameterRule } from './component-types.ts';
 
@@ -76,7 +77,7 @@ export interface Study {
   readonly name: string;
   readonly units: Units;
   readonly stars: Stars;
-  readonly dark: readonly { readonly name: string; readonly type: DarkTypeName }[];
+  readonly dark: readonly { readonly name: string; readonly type: DarkTypeName; readonly particles?: Particles }[];
   readonly parameters: readonly Parameter[];
   readonly externalTerms: readonly ExternalTerm[];
   readonly sets: readonly KinematicSet[];

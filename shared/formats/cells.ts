@@ -20,7 +20,7 @@ const delimiterOf = ({ text }: Line): string | undefined =>
   [',', ';'].find((mark) => text.replace(/"[^"]*"|#.*/g, '').includes(mark));
 
 /** A spreadsheet's error in the first column only looks like a comment. */
-const isContent = ({ text }: Line): boolean =>
+export const isContent = ({ text }: Line): boolean =>
   !/^(#(?!DIV\/0!|N\/A\b|VALUE!|REF!|NAME\?|NUM!|NULL!)|sep=.$|[,;\s]*$)/.test(text);
 
 /** In a file with commas or semicolons, lines of one cell above the names are a title. */

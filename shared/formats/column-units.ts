@@ -21,3 +21,6 @@ export const SOLAR_PER_PC2: UnitFactors = Object.fromEntries(
     [`${solar}/kpc2`, 1e-6],
   ]),
 );
+export const KPC: UnitFactors = { kpc: 1, pc: 1e-3, Mpc: 1e3 };
+export const SOLAR_MASSES: UnitFactors = { Msun: 1, solMass: 1, M_sun: 1, '1e+10Msun': 1e10, '1e+10solMass': 1e10 };
+export const KM2_PER_S2: UnitFactors = { 'km2/s2': 1, 'km2s-2': 1, 'km^2/s^2': 1, 'm2/s2': 1e-6 };

@@ -48,6 +48,13 @@ export function writeEcsv(columns: readonly EcsvColumn[], meta: Readonly<Record<
   for (const [key, value] of Object.entries(meta)) header.push(`- ${yamlText({ [key]: value })}`);
   header.push('schema: astropy-2.0');
   const lines = [...header.map((line) => `# ${line}`), columns.map(({ name }) => stringCell(name)).join(' ')];
-  for (let row = 0; row < columns[0].values.length; row++) lines.push(columns.map((c) => cell(c, row)).join(' '));
-  return new TextEncoder().encode(`${lines.join('\n')}\n`);
+  // In pieces, so that a million rows are never all strings at once.
+  const pieces: Buffer[] = [];
+  const flush = (): number => pieces.push(Buffer.from(`${lines.splice(0).join('\n')}\n`));
+  for (let row = 0; row < columns[0].values.length; row++) {
+    if (lines.length >= 10_000) flush();
+    lines.push(columns.map((c) => cell(c, row)).join(' '));
+  }
+  flush();
+  return Buffer.concat(pieces);
 }

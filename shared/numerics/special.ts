@@ -1,4 +1,4 @@
-import { exp } from './elementary.ts';
+import { exp, log } from './elementary.ts';
 
 const SQRT_PI = Math.sqrt(Math.PI);
 const SERIES_LIMIT = 2.5;
@@ -40,4 +40,16 @@ export function gaussianBall(radius: number): { inside: number; outside: number 
   }
   const outside = erfc(x) + (2 / SQRT_PI) * x * exp(-x * x);
   return { inside: 1 - outside, outside };
+}
+
+/** ln Γ(x) for x > 0, by Stirling's series (Abramowitz & Stegun 6.1.41) from 15 upwards. */
+export function logGamma(x: number): number {
+  if (x < 15) return logGamma(x + 1) - log(x);
+  const w = 1 / (x * x);
+  return (
+    (x - 0.5) * log(x) -
+    x +
+    log(2 * Math.PI) / 2 +
+    (1 / 12 - w * (1 / 360 - w * (1 / 1260 - w * (1 / 1680 - w / 1188)))) / x
+  );
 }

@@ -1,4 +1,5 @@
 /** The size, time and memory of a study, before any of it is computed. docs/performance.md gives the method. */
+
 import type { Study } from '../config/study.ts';
 import { cellCount } from '../galaxy/intrinsic-light.ts';
 import { padded } from '../kernel/kernel.ts';
@@ -8,6 +9,7 @@ import { sum } from '../numerics/arrays.ts';
 import { pow } from '../numerics/elementary.ts';
 import { bundleCount, columnCount, fineEnergies, orbitsPerBundle } from '../orbits/library-spec.ts';
 import { kinematicRowCount, spatialBinCount } from '../weights/problem.ts';
+import { MOST_KEPT_BYTES } from './context.ts';
 
 export interface Estimate {
   readonly orbits: number;
@@ -28,29 +30,33 @@ export interface Estimate {
 }
 
 // Measured on the reference cases.
-const PERIOD_SECONDS = 7e-6;
-const SAMPLE_SECONDS = 1.2e-8;
-const SKY_SAMPLE_SECONDS = 1.5e-8;
-const BAND_SECONDS = 3e-3;
+const PERIOD_SECONDS = 2.8e-6;
+const ROTATING_FACTOR = 3;
+const SAMPLE_SECONDS = 4e-9;
+const SKY_SAMPLE_SECONDS = 6e-9;
+/** Packing a bundle's histograms, of which its points fill only so many entries. */
+const HISTOGRAM_ENTRY_SECONDS = 1.3e-8;
+const MOST_FILLED_ENTRIES = 2e5;
+const BAND_SECONDS = 2.4e-3;
 const TABLE_SECONDS = 0.15;
-const ENTRY_SECONDS = 8e-8;
-const SOLVER_STEP_SECONDS = 2.5e-9;
+const ENTRY_SECONDS = 7e-8;
+const SOLVER_STEP_SECONDS = 7.5e-10;
+/** Loading the code, and compiling it as it runs. */
+export const START_SECONDS = 0.8;
 const DRAW_SECONDS = 1.2;
 const DRAW_ROW_SECONDS = 3e-4;
 const HISTOGRAM_FILL = 0.5;
 const CELL_BYTES = 20;
-const PROCESS_BYTES = 1.5e8;
+const PROCESS_BYTES = 1.3e8;
 
 export function estimate({ orbits: settings, sets, targets, grid, parameters, drawsFigures }: Study): Estimate {
   const orbits = bundleCount(settings) * orbitsPerBundle(settings);
-  const columns = columnCount(
-    settings,
-    parameters.some(({ column, value }) => column === 'omega' && value !== 0),
-  );
+  const isRotating = parameters.some(({ column, value }) => column === 'omega' && value !== 0);
+  const columns = columnCount(settings, isRotating);
   const rows = cellCount(grid) + spatialBinCount(sets) + kinematicRowCount(sets);
   const { periods, tolerance, samples, energies, angles, dithering } = settings;
   const orbitSeconds =
-    periods * PERIOD_SECONDS * pow(1e-5 / tolerance, 1 / 5) +
+    periods * PERIOD_SECONDS * (isRotating ? ROTATING_FACTOR : 1) * pow(1e-5 / tolerance, 1 / 5) +
     samples * (SAMPLE_SECONDS + targets.length * SKY_SAMPLE_SECONDS);
   // The number of orbits that end up with weight, as seen in fits of real galaxies.
   const active = Math.min(rows, columns, 2 * pow(rows * columns, 1 / 3));
@@ -72,9 +78,16 @@ export function estimate({ orbits: settings, sets, targets, grid, parameters, dr
     columns,
     rows,
     prepareSeconds: TABLE_SECONDS + BAND_SECONDS * energies * angles * dithering * dithering,
-    integrateSeconds: orbits * orbitSeconds,
+    integrateSeconds:
+      orbits * orbitSeconds +
+      bundleCount(settings) * HISTOGRAM_ENTRY_SECONDS * Math.min(histogramEntries, MOST_FILLED_ENTRIES),
     solveSeconds: ENTRY_SECONDS * rows * columns + SOLVER_STEP_SECONDS * rows * active * active,
     memoryBytes:
-      PROCESS_BYTES + histogramBytes + trajectoryMemoryBytes(samples) + 4 * rows * columns + 8 * rows * active,
+      PROCESS_BYTES +
+      Math.min(MOST_KEPT_BYTES, bundleCount(settings) * bundleBytes) +
+      histogramBytes +
+      trajectoryMemoryBytes(samples) +
+      4 * rows * columns +
+      8 * rows * active,
   };
 }

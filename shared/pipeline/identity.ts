@@ -18,7 +18,13 @@ export interface Identity {
 
 export function identityOf(study: Study, fingerprints: readonly string[]): Identity {
   const { units, stars, dark, sets, targets, orbits, grid, weights, externalTerms } = study;
-  const galaxy = [units, stars.mass, stars.light, stars.disc, dark.map(({ type }) => type)];
+  const galaxy = [
+    units,
+    stars.mass,
+    stars.light,
+    stars.disc,
+    dark.map(({ type, particles }) => (particles ? [type, particles] : type)),
+  ];
   const common = contentKey([ORBIT_ALGORITHM, galaxy, targets.slice(0, sets.length), orbits, grid]);
   // Populations are in a library but not in chi², so adding them to a finished run leaves its models alone.
   const populations = contentKey(targets.slice(sets.length));

@@ -24,7 +24,13 @@ import type { LibraryRef } from './plan.ts';
 import { readIntact } from './stored.ts';
 
 /** How a host wants libraries cut: to a time, or to a number of bundles. Results do not depend on it. */
-export type ChunkSize = { readonly seconds: number } | { readonly bundles: number };
+export type ChunkSize =
+  | {
+      readonly seconds: number;
+      /** Up to this much longer, if that makes no more than so many chunks. */
+      readonly rather?: { readonly seconds: number; readonly chunks: number };
+    }
+  | { readonly bundles: number };
 
 /** For a library that a solve has to rebuild by itself. */
 const REBUILD_SIZE: ChunkSize = { seconds: 5 };
@@ -155,8 +161,10 @@ function bundlesPerChunk(
   const bundleSeconds = (Math.max(seconds - setupSeconds, seconds / 4) / TRIAL_ORBITS) * orbitsPerBundle(settings);
   const orbitBytes = sum(trial.map(storedBytes)) / TRIAL_ORBITS;
   const bundles = bundleCount(settings);
-  const wanted = Math.min(size.seconds / bundleSeconds, MOST_CHUNK_BYTES / (orbitBytes * dithering));
-  const chunks = Math.ceil(bundles / clamp(wanted, 1, bundles));
+  const { seconds: longest = 0, chunks: fewest = 1 } = size.rather ?? {};
+  const byTime = Math.max(size.seconds / bundleSeconds, Math.min(longest / bundleSeconds, bundles / fewest));
+  const wanted = Math.min(byTime, MOST_CHUNK_BYTES / (orbitBytes * dithering));
+  const chunks = Math.ceil(bundles / clamp(wanted, 1, bundles) - 1e-9);
   return Math.ceil(bundles / chunks);
 }
 

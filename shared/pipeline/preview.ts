@@ -4,7 +4,7 @@ import { groupBy, range, sum } from '../numerics/arrays.ts';
 import { nextBatch } from '../search/next-batch.ts';
 import { placeModels } from '../search/placement.ts';
 import type { CloudSettings } from './cloud-settings.ts';
-import { type Estimate, estimate } from './estimate.ts';
+import { type Estimate, estimate, START_SECONDS } from './estimate.ts';
 import { type Forecast, forecast, type Workload } from './forecast.ts';
 import { searchOf } from './plan.ts';
 import type { VettedStudy } from './vetting.ts';
@@ -83,7 +83,7 @@ export function outlook(galaxies: readonly Workloads[], settings: CloudSettings)
     firstBatch: {
       models,
       libraries: sum(first.map(({ libraries }) => libraries.length)),
-      cpuSeconds: sum(first.map(cpuSecondsOf)),
+      cpuSeconds: START_SECONDS + sum(first.map(cpuSecondsOf)),
     },
     cloud: forecast(first, settings),
     cloudAtLimit: mostModels > models ? { ...forecast(most, settings), models: mostModels } : undefined,

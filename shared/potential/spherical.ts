@@ -49,7 +49,7 @@ function r200Arcsec(m200Msun: number, units: Units): number {
 }
 
 /** ln(1 + x) − x/(1 + x), by its series where the two terms cancel. */
-const nfwMass = (x: number): number =>
+export const nfwMass = (x: number): number =>
   x < 1e-4 ? x * x * (1 / 2 - x * (2 / 3 - (x * 3) / 4)) : log1p(x) - x / (1 + x);
 
 /** Navarro, Frenk & White (1996). */

@@ -145,9 +145,9 @@ test('check gives the size of a good configuration, warns of a short radial rang
 
 test.each([
   ['a systemic velocity', edit('kinematics.ecsv', /^(\d+) \S+/gm, '$1 1400'), /Subtract the systemic velocity/],
-  ['a narrow histogram', edit('config.yaml', /( +)binfile.*/, '$&\n$1hist_width: 450'), /biases ml upwards/],
+  ['a narrow histogram', edit('config.yaml', /hist_width.*/, 'hist_width: 450'), /biases ml upwards/],
   ['a coarse histogram', edit('config.yaml', /( +)binfile.*/, '$&\n$1hist_bins: 11'), /cannot resolve/],
-  ['moments in per cent', edit('kinematics.ecsv', /^(7( \S+){4}) \S+/m, '$1 12'), /beyond ±1/],
+  ['moments in per cent', edit('kinematics.ecsv', /^(7( \S+){4}) \S+/m, '$1 12'), /far from the others/],
   ['a list that is not used', edit('config.yaml', /( +)minstep.*/, '$&\n$1specific_values: [1, 2]'), /are not used/],
 ])('%s gets a warning', async (_name, spoil, message) => {
   const galaxy = tinyGalaxy();

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { SendMessageCommand } from '@aws-sdk/client-sqs';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { DynamoModelTable } from '../../functions/aws/dynamo-table.ts';
@@ -17,6 +18,7 @@ import {
   tinyGalaxy,
   withGas,
 } from '../support/helpers.ts';
+import { asCsv, haloParticles } from '../support/particles.ts';
 import { blobStoreContract, modelTableContract } from '../support/port-contracts.ts';
 import { hasReference, referencePath } from '../support/reference.ts';
 import { smallGrid, writeSurvey } from '../support/small-survey.ts';
@@ -121,8 +123,19 @@ describe('every kind of model', () => {
         type: 'GeneralisedNFW',
         parameters: { c: { value: 9 }, Mvir: { value: 1e11 }, gam: { value: 1.5 } },
       };
+      const valued = (values) => Object.fromEntries(Object.entries(values).map(([name, value]) => [name, { value }]));
+      settings.system_components.flattened = {
+        type: 'TriaxialNFW',
+        parameters: valued({ M: 1e11, rs: 9, c: 8, p: 0.9, q: 0.6 }),
+      };
+      settings.system_components.simulated = {
+        type: 'ParticlePotential',
+        datafile: 'halo.csv.gz',
+        parameters: valued({ scale: 0.1 }),
+      };
       settings.parameter_space_settings.generator_type = 'GridWalk';
     });
+    writeFileSync(join(mixed.folder, 'halo.csv.gz'), gzipSync(asCsv(haloParticles(2000))));
     addDataFiles(mixed);
     const local = await localModels(mixed.config);
     for (const [flags, integrates] of [

@@ -5,9 +5,11 @@ import { gaussLegendre, integrate } from '../../shared/numerics/quadrature.ts';
 import { fieldAt } from '../../shared/potential/component.ts';
 import { gaussianMass } from '../../shared/potential/gaussian.ts';
 import { expectClose } from '../support/helpers.ts';
+import { haloParticles } from '../support/particles.ts';
 
 const units = unitsAt(20);
-const dark = (type, values) => DARK_TYPES[type].build(values, { units, stellarMassMsun: 1e11 });
+const particles = haloParticles(5000, { p: 0.8, q: 0.6 });
+const dark = (type, values) => DARK_TYPES[type].build(values, { units, stellarMassMsun: 1e11, particles });
 const stars = (p, q) => gaussianMass({ luminosityLsun: 1e10, sigmaArcsec: 4, p, q }, 3, units);
 
 const COMPONENTS = [
@@ -19,6 +21,8 @@ const COMPONENTS = [
   ['GeneralisedNFW', dark('GeneralisedNFW', { c: 8, Mvir: 1e12, gam: 0.6 })],
   ['cored GeneralisedNFW', dark('GeneralisedNFW', { c: 80, Mvir: 1e12, gam: 0 })],
   ['steep GeneralisedNFW', dark('GeneralisedNFW', { c: 8, Mvir: 1e12, gam: 1.99 })],
+  ['TriaxialNFW', dark('TriaxialNFW', { M: 1e12, rs: 15, c: 10, p: 0.8, q: 0.5 })],
+  ['ParticlePotential', dark('ParticlePotential', { scale: 1.5 })],
   ['triaxial Gaussian', stars(0.7, 0.5)],
   ['thin Gaussian', stars(0.99, 0.05)],
   ['round Gaussian', stars(1, 1)],
@@ -97,4 +101,9 @@ test("Hernquist's parameters are in solar masses per km³, and km", () => {
     (2 * Math.PI * 1e9) / 4,
     1e-12,
   );
+});
+
+test('a snapshot of a Hernquist sphere has its mass, times the scale', () => {
+  const halo = DARK_TYPES.ParticlePotential.build({ scale: 2 }, { units, particles: haloParticles(50_000) });
+  expectClose(halo.enclosedMassMsun(20_000 / units.pcPerArcsec), 2e12 / 4, 0.03);
 });

@@ -1,0 +1,50 @@
+/** Reads the snapshot of a `ParticlePotential`, and warns if it is not placed as the fit assumes. */
+import { PARTICLE_TYPES, readSnapshot } from '../formats/snapshot.ts';
+import { brief } from '../formats/text.ts';
+import { median, sum } from '../numerics/arrays.ts';
+import { square } from '../numerics/elementary.ts';
+import { type Particles, radiiOf } from '../potential/expansions/sources.ts';
+import type { FileLoader } from './data-sets.ts';
+import type { Findings } from './findings.ts';
+import type { SnapshotConfig } from './schema.ts';
+
+/** With fewer, the expansion is mostly noise. */
+const LEAST_PARTICLES = 1000;
+
+export async function loadParticles(
+  name: string,
+  { datafile, ptype }: SnapshotConfig,
+  load: FileLoader,
+  findings: Findings,
+): Promise<Particles | undefined> {
+  const at = ['system_components', name, 'datafile'];
+  const snapshot = await load(at, datafile, (source) => readSnapshot(source, ['m', 'x', 'y', 'z']));
+  if (!snapshot) return undefined;
+  const { types, columns } = snapshot;
+  const [m, x, y, z] = [columns.m, columns.x, columns.y, columns.z].map((values) =>
+    values.filter((_, i) => ptype === 'all' || PARTICLE_TYPES[types[i]] === ptype),
+  );
+  if (m.length < LEAST_PARTICLES)
+    return findings.error(
+      at,
+      `it has ${m.length} particles${ptype === 'all' ? '' : ` of the type ${ptype}`}`,
+      `Give at least ${LEAST_PARTICLES}`,
+    );
+  if (ptype === 'all' && types.includes(0) && types.includes(1))
+    findings.warn(at, 'its stars would be counted on top of those of the MGE', 'Set ptype: dark_matter');
+  const radii = radiiOf({ m, x, y, z }, 1);
+  const noise = 5 / Math.sqrt(m.length);
+  const offset = Math.sqrt(sum([x, y, z].map((values) => square(median(values)))));
+  if (offset > (0.1 + noise) * median(radii))
+    findings.warn(at, `its particles lie about a point ${brief(offset, 3)} kpc from the origin`, 'Centre them');
+  const [long, middle, short] = [x, y, z].map(
+    (values) => sum(values.map((value, i) => value && square(value / radii[i]))) / m.length,
+  );
+  if (Math.max(middle - long, short - middle) > 0.02 + noise / 2)
+    findings.warn(
+      at,
+      'its axes are not in the order long, middle, short',
+      'Turn the particles so that x is the long axis and z the short one',
+    );
+  return { m, x, y, z };
+}

@@ -1,0 +1,131 @@
+/** A simulated galaxy, and putting it at the origin with its stars' spin along z. */
+import { InputError } from '../errors.ts';
+import type { Hdf5 } from '../formats/hdf5.ts';
+import { PARTICLE_TYPES, type Snapshot } from '../formats/snapshot.ts';
+import { range, smallest, sum } from '../numerics/arrays.ts';
+import { square } from '../numerics/elementary.ts';
+
+export const PHASE_COLUMNS = ['m', 'x', 'y', 'z', 'vx', 'vy', 'vz'] as const;
+
+export type Simulation = Snapshot<(typeof PHASE_COLUMNS)[number]>;
+export type Placed = Snapshot<(typeof PHASE_COLUMNS)[number] | 'potential'>;
+
+export function fail({ file }: { file: string }, problem: string, cure: string): never {
+  throw new InputError([{ file, problem, cure }]);
+}
+
+/** GalaxyChop's layout: a compound dataset for each type. */
+export function readHdf5Simulation(source: Hdf5): Simulation {
+  const sets = PARTICLE_TYPES.filter((name) => source.members('/').includes(name));
+  if (sets.length === 0)
+    fail(
+      source,
+      'it has no dataset stars',
+      'Give one for each of stars, dark_matter and gas, with the fields m, x, y, z, vx, vy, vz',
+    );
+  const hasPotential = sets.map((name) => source.fields(name).includes('potential'));
+  if (new Set(hasPotential).size > 1)
+    fail(source, 'only some types of particle have a potential', 'Give it for all or for none');
+  const names = [...PHASE_COLUMNS, ...(hasPotential[0] ? ['potential'] : [])];
+  const parts = sets.map((set) => names.map((name) => source.numbers(set, name)));
+  const joined = (pieces: readonly ArrayLike<number>[]): Float64Array => {
+    const all = new Float64Array(sum(pieces.map(({ length }) => length)));
+    for (const [i, piece] of pieces.entries()) all.set(piece, sum(pieces.slice(0, i).map(({ length }) => length)));
+    return all;
+  };
+  const columns = Object.fromEntries(names.map((name, k) => [name, joined(parts.map((part) => part[k]))]));
+  const types = Uint8Array.from(joined(parts.map(([m], i) => m.map(() => PARTICLE_TYPES.indexOf(sets[i])))));
+  return { file: source.file, types, columns: columns as Simulation['columns'] };
+}
+
+export function requireSound(simulation: Simulation): void {
+  for (const [name, values] of Object.entries(simulation.columns)) {
+    if (values.length !== simulation.types.length)
+      fail(
+        simulation,
+        `${name} has ${values.length} values for ${simulation.types.length} particles`,
+        'Give one for each',
+      );
+    const bad = values.findIndex((value) => !Number.isFinite(value) || (name === 'm' && value < 0));
+    if (bad >= 0) fail(simulation, `particle ${bad} has ${name} = ${values[bad]}`, 'Mend or remove it');
+  }
+  if (!simulation.types.includes(0)) fail(simulation, 'it has no stars', 'Give their ptype as stars');
+}
+
+function shift(values: Float64Array, by: number): void {
+  for (let i = 0; i < values.length; i++) values[i] -= by;
+}
+
+/** On the particle with the lowest potential. Returns where that was. */
+export function centre({ columns: { x, y, z, potential } }: Placed): number[] {
+  const deepest = potential.indexOf(smallest(potential));
+  return [x, y, z].map((values) => {
+    const position = values[deepest];
+    shift(values, position);
+    return position;
+  });
+}
+
+/** Of m times something, over the stars inside a radius. */
+function overStars(
+  { types, columns: { m, x, y, z } }: Simulation,
+  withinKpc: number,
+  quantity: (i: number) => number,
+): number {
+  let total = 0;
+  for (let i = 0; i < m.length; i++)
+    if (types[i] === 0 && square(x[i]) + square(y[i]) + square(z[i]) < square(withinKpc)) total += m[i] * quantity(i);
+  return total;
+}
+
+/** The stars' mean velocity, and the root mean square of their speed about it. */
+export function bulkMotion(
+  galaxy: Simulation,
+  withinKpc = Number.POSITIVE_INFINITY,
+): { meanKmS: number[]; spreadKmS: number } {
+  const { vx, vy, vz } = galaxy.columns;
+  const mass = overStars(galaxy, withinKpc, () => 1);
+  const meanKmS = [vx, vy, vz].map((values) => overStars(galaxy, withinKpc, (i) => values[i]) / mass || 0);
+  const speed2 = overStars(galaxy, withinKpc, (i) => square(vx[i]) + square(vy[i]) + square(vz[i])) / mass;
+  return { meanKmS, spreadKmS: Math.sqrt(speed2 - sum(meanKmS.map(square))) };
+}
+
+export function removeVelocity({ columns: { vx, vy, vz } }: Simulation, velocityKmS: readonly number[]): void {
+  for (const [axis, values] of [vx, vy, vz].entries()) shift(values, velocityKmS[axis]);
+}
+
+/** Turns all particles. Returns the direction that the spin of the stars inside a radius had. */
+export function align(galaxy: Simulation, withinKpc = Number.POSITIVE_INFINITY): number[] {
+  const { x, y, z, vx, vy, vz } = galaxy.columns;
+  const [positions, velocities] = [
+    [x, y, z],
+    [vx, vy, vz],
+  ];
+  const spin = range(3).map((axis) => {
+    const [a, b] = [(axis + 1) % 3, (axis + 2) % 3];
+    return overStars(galaxy, withinKpc, (i) => positions[a][i] * velocities[b][i] - positions[b][i] * velocities[a][i]);
+  });
+  const length = Math.sqrt(sum(spin.map(square)));
+  if (length === 0) fail(galaxy, 'its stars have no spin to align', 'Raise --r-cut, or give --no-align');
+  const [sx, sy, sz] = spin.map((value) => value / length);
+  const across = Math.sqrt(sx * sx + sy * sy);
+  const rows =
+    across > 0
+      ? [
+          [sy / across, -sx / across, 0],
+          [(sx * sz) / across, (sy * sz) / across, -across],
+          [sx, sy, sz],
+        ]
+      : [
+          [1, 0, 0],
+          [0, sz, 0],
+          [0, 0, sz],
+        ];
+  for (const vector of [positions, velocities]) {
+    for (let i = 0; i < x.length; i++) {
+      const [a, b, c] = [vector[0][i], vector[1][i], vector[2][i]];
+      for (let k = 0; k < 3; k++) vector[k][i] = rows[k][0] * a + rows[k][1] * b + rows[k][2] * c;
+    }
+  }
+  return [sx, sy, sz];
+}

@@ -1,0 +1,115 @@
+/** A potential Σ Φ_lm(r)·Y_lm, with G = 1 (Binney & Tremaine 2008, section 2.4). Each kind supplies the Φ_lm. */
+import { range } from '../../numerics/arrays.ts';
+import { AXIS_PAIRS, Harmonics, obeys, SYMMETRIES, type Symmetry, type Term } from './harmonics.ts';
+
+export type Triple = [x: number, y: number, z: number];
+
+/** Below this share of the monopole, a term is round-off. */
+const NEGLIGIBLE = 1e-8;
+
+/** Drops the terms that break a symmetry, if all of them are negligible. `sizes` begins with the monopole's. */
+export function significantTerms(terms: readonly Term[], sizes: readonly number[]): number[] {
+  const holds = (flag: number): boolean =>
+    terms.every((term, t) => obeys(term, flag) || sizes[t] <= NEGLIGIBLE * sizes[0]);
+  const flags = [1, 2, 4, 8].filter(holds).reduce((all, flag) => all | flag, 0);
+  return range(terms.length).filter((t) => obeys(terms[t], flags));
+}
+
+export abstract class HarmonicPotential {
+  readonly terms: readonly Term[];
+  private readonly harmonics: Harmonics;
+  private readonly radial: Float64Array;
+
+  constructor(terms: readonly Term[]) {
+    this.terms = terms;
+    this.harmonics = new Harmonics(terms);
+    this.radial = new Float64Array(3 * terms.length);
+  }
+
+  /** Writes Φ_lm, Φ_lm′ and Φ_lm″ of each term in turn, for r > 0. */
+  protected abstract writeRadial(r: number, target: Float64Array): void;
+  protected abstract get centralPotential(): number;
+  abstract get totalMass(): number;
+  /** As JSON, from which `loadExpansion` gives the same bits. */
+  abstract save(): string;
+
+  /** The highest that its terms have. */
+  get symmetry(): Symmetry {
+    const names = Object.keys(SYMMETRIES) as Symmetry[];
+    return names.findLast((name) => this.terms.every((term) => obeys(term, SYMMETRIES[name]))) ?? 'none';
+  }
+
+  potential(x: number, y: number, z: number): number {
+    return this.moveTo(x, y, z) > 0
+      ? this.sum((t) => this.radial[3 * t] * this.harmonics.value(t))
+      : this.centralPotential;
+  }
+
+  force(x: number, y: number, z: number): Triple {
+    const r = this.moveTo(x, y, z);
+    if (r === 0) return [0, 0, 0];
+    const { radial, harmonics, terms } = this;
+    const outwards = this.sum((t) => (radial[3 * t + 1] - (terms[t].l * radial[3 * t]) / r) * harmonics.value(t));
+    const along = (position: number, axis: number): number =>
+      -(outwards * position + this.sum((t) => radial[3 * t] * harmonics.value(t, 1 + axis))) / r;
+    return [along(x, 0), along(y, 1), along(z, 2)];
+  }
+
+  /** ∂F_i/∂x_j as xx, yy, zz, xy, yz, zx. NaN at the centre, where a cusp has none. */
+  forceDerivatives(x: number, y: number, z: number): number[] {
+    const r = this.moveTo(x, y, z);
+    const { radial, harmonics, terms } = this;
+    const n = [x / r, y / r, z / r];
+    return AXIS_PAIRS.map(
+      ([i, j], pair) =>
+        -this.sum((t) => {
+          const [{ l }, value, slope, curvature] = [
+            terms[t],
+            radial[3 * t] / (r * r),
+            radial[3 * t + 1] / r,
+            radial[3 * t + 2],
+          ];
+          const mixed =
+            Number(i === j) * harmonics.value(t) + n[i] * harmonics.value(t, 1 + j) + n[j] * harmonics.value(t, 1 + i);
+          return (
+            (curvature - (2 * l + 1) * slope + l * (l + 2) * value) * harmonics.value(t) * n[i] * n[j] +
+            (slope - l * value) * mixed +
+            value * harmonics.value(t, 4 + pair)
+          );
+        }),
+    );
+  }
+
+  /** What Poisson's equation gives; a truncated series can make it negative. */
+  signedDensity(x: number, y: number, z: number): number {
+    const r = this.moveTo(x, y, z);
+    const { radial, harmonics, terms } = this;
+    const laplacian = (t: number): number =>
+      radial[3 * t + 2] + (2 * radial[3 * t + 1]) / r - (terms[t].l * (terms[t].l + 1) * radial[3 * t]) / (r * r);
+    return this.sum((t) => laplacian(t) * harmonics.value(t)) / (4 * Math.PI);
+  }
+
+  density(x: number, y: number, z: number): number {
+    return Math.max(0, this.signedDensity(x, y, z));
+  }
+
+  /** Inside a sphere. */
+  enclosedMass(r: number): number {
+    if (r === Number.POSITIVE_INFINITY) return this.totalMass;
+    return this.moveTo(r, 0, 0) && r * r * this.radial[1];
+  }
+
+  private moveTo(x: number, y: number, z: number): number {
+    const r = Math.sqrt(x * x + y * y + z * z);
+    if (r === 0) return 0;
+    this.harmonics.aim(x / r, y / r, z / r);
+    this.writeRadial(r, this.radial);
+    return r;
+  }
+
+  private sum(ofTerm: (term: number) => number): number {
+    let total = 0;
+    for (let t = 0; t < this.terms.length; t++) total += ofTerm(t);
+    return total;
+  }
+}

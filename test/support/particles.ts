@@ -1,0 +1,54 @@
+import { RandomStream } from '../../shared/numerics/random.ts';
+
+/** A Hernquist ellipsoid of unit mass and scale radius. */
+export function hernquistParticles(count, { p = 1, q = 1, seed = 1 } = {}) {
+  const random = new RandomStream(seed);
+  const [x, y, z] = [0, 1, 2].map(() => new Float64Array(count));
+  for (let i = 0; i < count; i++) {
+    const root = Math.sqrt(random.uniform());
+    const [r, mu, phi] = [root / (1 - root), 2 * random.uniform() - 1, 2 * Math.PI * random.uniform()];
+    [x[i], y[i], z[i]] = [
+      r * Math.sqrt(1 - mu * mu) * Math.cos(phi),
+      p * r * Math.sqrt(1 - mu * mu) * Math.sin(phi),
+      q * r * mu,
+    ];
+  }
+  return { m: new Float64Array(count).fill(1 / count), x, y, z };
+}
+
+/** In solar masses and kpc. */
+export function haloParticles(count, { massMsun = 1e12, scaleKpc = 20, ...shape } = {}) {
+  return Object.fromEntries(
+    Object.entries(hernquistParticles(count, shape)).map(([name, values]) => [
+      name,
+      values.map((value) => value * (name === 'm' ? massMsun : scaleKpc)),
+    ]),
+  );
+}
+
+/** Three fifths of the stars are a cold disc, and the rest a spheroid at rest, in a Hernquist potential. */
+export function discGalaxy(count, seed = 1) {
+  const [random, gm, scale] = [new RandomStream(seed, 1), 4.30091727e-6 * 2e11, 4];
+  const { m, x, y, z } = haloParticles(count, { massMsun: 2e11, scaleKpc: scale, seed });
+  const [vx, vy, vz, potential] = [0, 1, 2, 3].map(() => new Float64Array(count));
+  for (let i = 0; i < count; i++) {
+    const isDisc = i % 5 < 3;
+    const r = Math.hypot(x[i], y[i], z[i]);
+    const [flat, circular] = [Math.hypot(x[i], y[i]), Math.sqrt(gm * r) / (r + scale)];
+    if (isDisc) [x[i], y[i], z[i]] = [(x[i] * r) / flat, (y[i] * r) / flat, 0.03 * z[i]];
+    const [spin, spread] = isDisc ? [circular / r, 0.06 * circular] : [0, 0.45 * circular];
+    [vx[i], vy[i], vz[i]] = [-spin * y[i], spin * x[i], 0].map((mean) => mean + spread * random.normal());
+    potential[i] = -gm / (r + scale);
+  }
+  return { m, x, y, z, vx, vy, vz, potential };
+}
+
+export const asCsv = (columns) =>
+  [
+    Object.keys(columns).join(),
+    ...Array.from(columns.m, (_, i) =>
+      Object.values(columns)
+        .map((values) => (typeof values[i] === 'number' ? values[i].toPrecision(8) : values[i]))
+        .join(),
+    ),
+  ].join('\n');
