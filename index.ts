@@ -2,6 +2,7 @@
 
 export { type CheckOptions, check, checkSurvey } from './cli/local/check.ts';
 export { type DummyResult, dummyRun } from './cli/local/dummy-run.ts';
+export { type MockOptions, mock } from './cli/local/mock.ts';
 export { type Output, openOutput, type PopulationMaps, type PruneResult, prune } from './cli/local/output.ts';
 export { decomposeParticles, type ParticleArrays, type ParticleOptions } from './cli/local/particles.ts';
 export {

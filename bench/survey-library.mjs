@@ -59,6 +59,8 @@ try {
       `${stage}: ${calls.length} calls, ${sum(seconds).toFixed(1)} s in all, ${makespan(seconds).toFixed(1)} s of wall time`,
     );
   }
+  for (const { name, event } of record.invocations)
+    if (name === 'record-failure') console.log(`failed: ${event.task}, ${JSON.stringify(event.message.error)}`);
   const stored = record.calls.filter(({ action, key }) => action === 's3:PutObject' && key.startsWith('libraries/'));
   const { gbSeconds, usd } = billOf(rig);
   console.log(`${state}, kinchi2 ${summary.best.kinchi2.toFixed(1)}; critical path ${pathSeconds.toFixed(1)} s`);

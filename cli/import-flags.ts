@@ -35,7 +35,7 @@ export function numbersOf(
 
 const FWHM_PER_SIGMA = 2.355;
 
-export function psfOf({ psf, psfFwhm }: ImportFlags): Psf {
+export function psfOf({ psf, psfFwhm }: Pick<ImportFlags, 'psf' | 'psfFwhm'>): Psf {
   const cure =
     'Give --psf SIGMA or --psf-fwhm FWHM in arcsec; for several Gaussians, each with its weight, as in 0.4:0.7,1.6:0.3';
   if ((psf === undefined) === (psfFwhm === undefined))

@@ -3,7 +3,7 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { describeFault, InputError, messageOf } from '../shared/errors.ts';
-import { ANALYSIS_FLAGS, PARTICLE_FLAGS, PLOT_FLAGS } from './product-flags.ts';
+import { ANALYSIS_FLAGS, MOCK_FLAGS, PARTICLE_FLAGS, PLOT_FLAGS } from './product-flags.ts';
 import { printable } from './terminal.ts';
 
 function count(text: string): number {
@@ -150,6 +150,11 @@ withFlags(program.command('particles'), PARTICLE_FLAGS)
   )
   .option('--format <type>', 'of the figures: png, svg or pdf', 'png')
   .action(async (file, options) => (await import('./particles.ts')).particlesCommand(file, options));
+
+withFlags(program.command('mock'), MOCK_FLAGS)
+  .description('make up the data of a galaxy with known parameters, and a configuration that fits them')
+  .argument('<folder>', 'folder to write into')
+  .action(async (folder, options) => (await import('./mock.ts')).mockCommand(folder, options));
 
 program
   .command('prune')

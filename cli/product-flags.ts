@@ -1,4 +1,4 @@
-/** The flags of `analyse`, `plot` and `particles`. Their values are checked where they are used. */
+/** The flags of `analyse`, `plot`, `particles` and `mock`. Their values are checked where they are used. */
 type Flag = readonly [flags: string, description: string];
 
 export const ANALYSIS_FLAGS: readonly Flag[] = [
@@ -67,4 +67,27 @@ export const PARTICLE_FLAGS: readonly Flag[] = [
   ['--c-bic <value>', 'AutoGaussianMixture: margin of the information criterion (default: 0.1)'],
   ['--write-particles', 'also write the centred and aligned particles'],
   ['--no-figures', 'draw nothing'],
+];
+
+export const MOCK_FLAGS: readonly Flag[] = [
+  ['--family <name>', 'eddington (round, from particles) or orbits (triaxial) (default: eddington)'],
+  ['--type <name>', 'GaussHermite or BayesLOSVD (default: GaussHermite)'],
+  ['--seed <n>', 'of the stars and the noise (default: 1)'],
+  ['--mge <file>', 'the light, in place of the built-in galaxy'],
+  ['--distance <Mpc>', 'default: 20'],
+  ['--ml <ratio>', 'default: 5'],
+  ['--black-hole <Msun>', '0 for none (default: 1e9)'],
+  ['--halo-f <ratio>', 'M200 of an NFW halo over the stellar mass, 0 for none (default: 50)'],
+  ['--halo-c <c>', 'its concentration (default: 10)'],
+  ['--shape <T,Tmaj,Tmin>', 'orbits: the shape (default: 0.4,0.5,0.35)'],
+  ['--rotation <share>', 'from 0 to 1 (default: 0, or 0.5 for orbits)'],
+  ['--psf <sigma>', 'arcsec; for several Gaussians, as in 0.1:0.7,0.4:0.3 (default: 0.15)'],
+  ['--field <arcsec>', 'radius of the data (default: 15)'],
+  ['--pixel <arcsec>', 'default: 0.1'],
+  ['--bins <n>', 'about so many spatial bins (default: 150)'],
+  ['--ngh <n>', 'Gauss-Hermite moments (default: 4)'],
+  ['--error <share>', 'of V and sigma over sigma, of each h, or of an LOSVD over its peak (default: 0.02)'],
+  ['--noise <factor>', 'the noise over the stated errors, 0 for none (default: 1)'],
+  ['--stars <n>', 'eddington: particles to draw (default: 1e7)'],
+  ['--force', 'replace files that exist'],
 ];

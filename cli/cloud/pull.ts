@@ -13,7 +13,7 @@ import { readSpending, type Spending, storeSpending } from '../../shared/pipelin
 import { readSurveySummary, stateCounts } from '../../shared/pipeline/survey-results.ts';
 import { publishSurvey } from '../../shared/report/survey-page.ts';
 import { type ModelRow, ranked, revisionOf } from '../../shared/search/model-row.ts';
-import type { Stop } from '../../shared/search/next-batch.ts';
+import type { Stop } from '../../shared/search/search.ts';
 import { localContext } from '../local/context.ts';
 import { claimOutput, claimSurveyOutput } from '../local/output-folder.ts';
 import { countsText } from '../survey-text.ts';

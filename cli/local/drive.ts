@@ -5,7 +5,7 @@ import { largest, sum } from '../../shared/numerics/arrays.ts';
 import { fairOrder, jobSeconds } from '../../shared/pipeline/fair-order.ts';
 import { budgetStop } from '../../shared/pipeline/review.ts';
 import type { Spending } from '../../shared/pipeline/spending.ts';
-import type { Stop } from '../../shared/search/next-batch.ts';
+import type { Stop } from '../../shared/search/search.ts';
 import type { Modules } from './context.ts';
 import type { CpuBudget } from './cpu-budget.ts';
 import { type Member, showRows, timedReview } from './member.ts';

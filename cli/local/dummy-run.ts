@@ -1,6 +1,6 @@
 import type { Values } from '../../shared/config/study.ts';
-import { searchOf } from '../../shared/pipeline/plan.ts';
-import { nextBatch, type SearchMemory, type Stop, type Tried } from '../../shared/search/next-batch.ts';
+import { nextBatch } from '../../shared/search/next-batch.ts';
+import { type SearchMemory, type Stop, searchOf, type Tried } from '../../shared/search/search.ts';
 import { loadLocalStudy } from './input-files.ts';
 import type { InputOptions } from './run-options.ts';
 
@@ -16,7 +16,8 @@ export async function dummyRun(
   chi2Of: (values: Values) => number | Promise<number>,
   { input }: InputOptions = {},
 ): Promise<DummyResult> {
-  const search = searchOf((await loadLocalStudy(config, input)).study, '');
+  // With no orbits, ml rescales nothing.
+  const search = { ...searchOf((await loadLocalStudy(config, input)).study, ''), physical: (values: Values) => values };
   const models: Tried[] = [];
   let memory: SearchMemory | undefined;
   while (true) {

@@ -7,7 +7,7 @@ import { type Review, review } from '../../shared/pipeline/review.ts';
 import type { Spending } from '../../shared/pipeline/spending.ts';
 import type { VettedStudy } from '../../shared/pipeline/vetting.ts';
 import { refreshReport } from '../../shared/report/refresh.ts';
-import type { Stop } from '../../shared/search/next-batch.ts';
+import type { Stop } from '../../shared/search/search.ts';
 import type { LocalContext } from './context.ts';
 import type { RunOptions } from './run-options.ts';
 

@@ -3,9 +3,10 @@
 import { join } from 'node:path';
 import { ENSEMBLE_ANALYSES } from '../../shared/analysis/ensemble-tables.ts';
 import { MODEL_ANALYSES } from '../../shared/analysis/model-tables.ts';
-import { type AnalysisOptions, readOptions, refuseOption } from '../../shared/analysis/options.ts';
+import { type AnalysisOptions, readOptions } from '../../shared/analysis/options.ts';
 import { particleSample } from '../../shared/analysis/particle-sample.ts';
 import { Results } from '../../shared/analysis/results.ts';
+import { refuseOption } from '../../shared/config/flags.ts';
 import { InputError } from '../../shared/errors.ts';
 import { writeEcsv } from '../../shared/formats/ecsv-writer.ts';
 import { clamp } from '../../shared/numerics/elementary.ts';

@@ -1,4 +1,4 @@
-import { refuseOption } from '../../shared/analysis/options.ts';
+import { refuseOption } from '../../shared/config/flags.ts';
 import { type Drawing, toSvg } from '../../shared/figures/svg.ts';
 
 /** The renderer's memory holds about this many. */

@@ -9,7 +9,7 @@ import type { BlobStore } from '../../shared/pipeline/ports.ts';
 import type { Usage } from '../../shared/pipeline/prices.ts';
 import type { Review } from '../../shared/pipeline/review.ts';
 import type { Spending } from '../../shared/pipeline/spending.ts';
-import type { Stop } from '../../shared/search/next-batch.ts';
+import type { Stop } from '../../shared/search/search.ts';
 import { WAVES } from './bucket-layout.ts';
 import type { Span } from './messages.ts';
 

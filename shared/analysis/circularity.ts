@@ -1,7 +1,9 @@
 /** The circularity λ_z of whole bundles, signed so that the inner galaxy turns forwards, and the components that it defines. */
+
+import { refuseOption } from '../config/flags.ts';
 import { quote } from '../formats/text.ts';
 import { largest, range, smallest, sum } from '../numerics/arrays.ts';
-import { type Options, refuseOption } from './options.ts';
+import type { Options } from './options.ts';
 import type { OrbitProperties } from './orbit-properties.ts';
 import { binOf } from './projection-tensor.ts';
 

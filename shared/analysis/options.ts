@@ -1,8 +1,8 @@
 /** The options of `analyse` and `plot`. Each may be given as text, as it is on a command line. */
+
 import * as z from 'zod';
+import { readFlags } from '../config/flags.ts';
 import { notNegative, number, oneOf, positive, truth, wholeNumber } from '../config/value-types.ts';
-import { flagName, InputError } from '../errors.ts';
-import { quote } from '../formats/text.ts';
 
 export const ORBIT_KINDS = ['long', 'intermediate', 'short', 'box'] as const;
 
@@ -68,6 +68,7 @@ const schema = z.strictObject({
   normalize: truth().default(false),
   count: wholeNumber(1, 3e6).default(100_000),
   seed: wholeNumber(0).default(1),
+  repeats: wholeNumber(2, 100).default(5),
 });
 
 export type Options = Readonly<z.output<typeof schema>>;
@@ -79,16 +80,4 @@ export type AnalysisOptions = {
     | (Key extends 'kinSet' | 'popSet' ? number : Options[Key] extends boolean ? never : string);
 };
 
-export function refuseOption(key: string, problem: string, cure: string): never {
-  throw new InputError([{ file: flagName(key), problem, cure }]);
-}
-
-export function readOptions(given: AnalysisOptions): Options {
-  const { data, error } = schema.safeParse(given);
-  if (data) return data;
-  const [issue] = error.issues;
-  if (issue.code === 'unrecognized_keys')
-    return refuseOption(issue.keys[0], 'there is no such option', 'See docs/analysis.md');
-  const key = String(issue.path[0]);
-  return refuseOption(key, `it is ${quote(String(given[key as keyof Options]))}`, issue.message);
-}
+export const readOptions = (given: AnalysisOptions): Options => readFlags(schema, given, 'docs/analysis.md');

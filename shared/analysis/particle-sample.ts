@@ -56,6 +56,7 @@ function phasePoints(
   const flown = trajectories(kernel, byOrbit.map(({ orbit }) => orbit).values(), {
     samples: settings.samples,
     patternSpeed: galaxy.patternSpeedKmSArcsec,
+    isAxisymmetric: settings.isAxisymmetric,
   });
   let [next, drawn] = [0, 0];
   for (const { series, samples, orbitClass } of flown) {

@@ -1,9 +1,10 @@
 /** How each bundle's orbits are spread over class, radius and circularity. */
 
+import { refuseOption } from '../config/flags.ts';
 import { largest, range, smallest } from '../numerics/arrays.ts';
 import { exp, log } from '../numerics/elementary.ts';
 import type { FittedModel } from './fitted-model.ts';
-import { type Options, ORBIT_KINDS, refuseOption } from './options.ts';
+import { type Options, ORBIT_KINDS } from './options.ts';
 import { BOX, type ClassOptions, classify, type OrbitProperties, orbitsOf } from './orbit-properties.ts';
 
 export interface TensorEntry {

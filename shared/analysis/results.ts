@@ -1,4 +1,6 @@
 /** A run's table, and the choice of models and data sets from it. */
+
+import { refuseOption } from '../config/flags.ts';
 import type { Study } from '../config/study.ts';
 import { InputError } from '../errors.ts';
 import { quote } from '../formats/text.ts';
@@ -12,7 +14,7 @@ import { fitProblem } from '../pipeline/solve.ts';
 import { type ModelRow, ranked } from '../search/model-row.ts';
 import { withinScatter } from '../search/ranges.ts';
 import type { FittedModel } from './fitted-model.ts';
-import { type Options, refuseOption } from './options.ts';
+import type { Options } from './options.ts';
 
 /** In units of √(2N) above the best chi². */
 export const ENSEMBLE_DELTA = 3;

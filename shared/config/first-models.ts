@@ -1,10 +1,9 @@
 /** Checks that a search has somewhere to start. */
+import { MOST_MODELS_PER_BATCH } from '../formats/limits.ts';
 import type { Findings } from './findings.ts';
 import { type GalaxyStudy, valueFaults } from './galaxy.ts';
 import { type PlacedParameter, physicalValues, specificPoints } from './parameters.ts';
 import type { SearchSettings } from './study.ts';
-
-export const MOST_MODELS_PER_BATCH = 200_000;
 
 export function checkFirstModels(
   study: GalaxyStudy & { parameters: readonly PlacedParameter[] },
@@ -43,14 +42,14 @@ export function checkFirstModels(
       : [],
   );
   const gridSize = free.reduce((product, { rungs }) => product * rungs, 1);
-  if (generator !== 'LegacyGridSearch' && gridSize > MOST_MODELS_PER_BATCH) {
+  if ((generator === 'GridWalk' || generator === 'FullGrid') && gridSize > MOST_MODELS_PER_BATCH) {
     findings.error(
       free[0].path,
       `${generator} would propose about ${gridSize} models at once`,
       `Keep to ${MOST_MODELS_PER_BATCH}, with longer steps or fewer free parameters`,
     );
   }
-  // Under the grid generators no parameter has a list, so this is the configured point alone.
+  // Under the other generators no parameter has a list, so this is the configured point alone.
   const invalid = specificPoints(parameters, specificMode)
     .map((point) => valueFaults(study, physicalValues(parameters, point)))
     .filter((faults) => faults.length > 0);

@@ -4,18 +4,32 @@ import { ModelError } from '../errors.ts';
 import { brief } from '../formats/text.ts';
 import { deproject, deprojectDisc, type Shape, shapeFault, viewingAngles } from '../galaxy/deprojection.ts';
 import type { Mge } from '../galaxy/mge.ts';
-import { sum } from '../numerics/arrays.ts';
+import { shapeFromTriaxiality, TRIAXIALITY_NAMES, type Triaxiality, triaxialityFault } from '../galaxy/triaxiality.ts';
+import { smallest, sum } from '../numerics/arrays.ts';
 import { RADIANS_PER_DEGREE } from '../numerics/elementary.ts';
 import type { Galaxy, LibrarySpec } from '../orbits/library-spec.ts';
 import { gaussianMass } from '../potential/gaussian.ts';
 import { DARK_TYPES } from './component-types.ts';
 import { columnName } from './parameters.ts';
-import type { Study, Values } from './study.ts';
+import type { Stars, Study, Values } from './study.ts';
 
-export type GalaxyStudy = Pick<Study, 'units' | 'stars' | 'dark' | 'parameters'>;
+export type GalaxyStudy = Pick<Study, 'units' | 'stars' | 'dark' | 'parameters' | 'orbits'>;
 
-function shapeOf({ stars }: GalaxyStudy, values: Values): Shape {
-  const [p, q, u] = ['p', 'q', 'u'].map((name) => values[columnName(name, stars.name)]);
+/** The parameters of the stars, in a fixed order. */
+export const shapeNames = ({ disc, usesTriaxiality }: Stars): readonly string[] =>
+  disc ? ['theta', 'phi', 'psi'] : usesTriaxiality ? TRIAXIALITY_NAMES : ['p', 'q', 'u'];
+
+const starsValues = (stars: Stars, values: Values): number[] =>
+  shapeNames(stars).map((name) => values[columnName(name, stars.name)]);
+
+function triaxialityOf(stars: Stars, values: Values): Triaxiality {
+  const [T, Tmaj, Tmin] = starsValues(stars, values);
+  return { T, Tmaj, Tmin };
+}
+
+export function shapeOf({ stars }: Pick<Study, 'stars'>, values: Values): Shape {
+  if (stars.usesTriaxiality) return shapeFromTriaxiality(triaxialityOf(stars, values), stars.mass);
+  const [p, q, u] = starsValues(stars, values);
   return { p, q, u };
 }
 
@@ -25,9 +39,7 @@ function deprojectStars(study: GalaxyStudy, values: Values): Pick<Galaxy, 'view'
     const view = viewingAngles(shapeOf(study, values), stars.mass);
     return { view, mass: deproject(stars.mass, view, units), light: deproject(stars.light, view, units) };
   }
-  const [thetaRad, phiRad, psiRad] = ['theta', 'phi', 'psi'].map(
-    (name) => values[columnName(name, stars.name)] * RADIANS_PER_DEGREE,
-  );
+  const [thetaRad, phiRad, psiRad] = starsValues(stars, values).map((degrees) => degrees * RADIANS_PER_DEGREE);
   const view = { thetaRad, phiRad, psiRad };
   const discAndBar = (mge: Mge, discs: number) => [
     ...deprojectDisc(mge.slice(0, discs), thetaRad, units),
@@ -42,21 +54,55 @@ export interface ValueFault {
   readonly cure: string;
 }
 
+/** The least p that `axisymmetrise` takes for 1. */
+const LEAST_OBLATE = 0.99;
+
+function oblateFaults(
+  { orbits, stars, dark }: GalaxyStudy,
+  values: Values,
+  { mass, light }: Pick<Galaxy, 'mass' | 'light'>,
+): ValueFault[] {
+  if (!orbits.isAxisymmetric) return [];
+  const ratios = [
+    {
+      column: columnName(stars.usesTriaxiality ? 'T' : 'p', stars.name),
+      p: smallest([...mass, ...light].map(({ p }) => p)),
+    },
+    ...dark.map(({ name }) => ({ column: columnName('p', name), p: values[columnName('p', name)] })),
+  ];
+  return ratios
+    .filter(({ p }) => p < LEAST_OBLATE - 1e-9)
+    .map(({ column, p }) => ({
+      column,
+      problem: `with this ${column} the galaxy has p = ${brief(p)}, but axisymmetrise needs it to be oblate`,
+      cure: `Keep p to ${LEAST_OBLATE} or more, or remove axisymmetrise`,
+    }));
+}
+
 function starsFaults(study: GalaxyStudy, values: Values): ValueFault[] {
-  const { name, disc, mass } = study.stars;
-  const names = disc ? ['theta', 'phi', 'psi'] : ['p', 'q', 'u'];
-  const problem = `no galaxy with (${names.join(', ')}) = (${names.map((key) => brief(values[columnName(key, name)])).join(', ')}) looks like this MGE`;
-  const fault = disc ? undefined : shapeFault(shapeOf(study, values), mass);
+  const { stars } = study;
+  const { name, disc, mass, usesTriaxiality } = stars;
+  const problem = `no galaxy with (${shapeNames(stars).join(', ')}) = (${starsValues(stars, values)
+    .map((value) => brief(value))
+    .join(', ')}) looks like this MGE`;
+  const fault = usesTriaxiality
+    ? triaxialityFault(triaxialityOf(stars, values), mass)
+    : !disc && shapeFault(shapeOf(study, values), mass);
   if (fault) return [{ column: columnName(fault.parameter, name), problem, cure: `Choose ${fault.allowed}` }];
   try {
-    deprojectStars(study, values);
-    return [];
+    return oblateFaults(study, values, deprojectStars(study, values));
   } catch (error) {
     if (!(error instanceof ModelError)) throw error;
     const cure = disc
       ? "Raise theta, or choose phi and psi so that the bar's long axis projects close to its twists"
-      : 'Choose a shape that is seen more nearly edge-on (a larger q) or, with twists, a more triaxial one';
-    return [{ column: columnName(disc ? 'theta' : 'q', name), problem: `${problem}: ${error.message}`, cure }];
+      : `Choose a shape that is seen more nearly edge-on (${usesTriaxiality ? 'a smaller Tmin' : 'a larger q'}) or, with twists, a more triaxial one`;
+    return [
+      {
+        column: columnName(disc ? 'theta' : usesTriaxiality ? 'Tmin' : 'q', name),
+        problem: `${problem}: ${error.message}`,
+        cure,
+      },
+    ];
   }
 }
 

@@ -50,7 +50,8 @@ function findStars(config: Config, findings: Findings): [name: string, StarsConf
 async function loadStars(name: string, entry: StarsConfig, load: FileLoader): Promise<Stars | undefined> {
   const mge = (key: string, file: string) => load(['system_components', name, key], file, readMge);
   const [mass, light] = [await mge('mge_pot', entry.mge_pot), await mge('mge_lum', entry.mge_lum)];
-  if (entry.type === 'TriaxialVisibleComponent') return mass && light && { name, mass, light };
+  if (entry.type === 'TriaxialVisibleComponent')
+    return mass && light && { name, mass, light, usesTriaxiality: 'T' in entry.parameters };
   const [discMass, discLight] = [await mge('disk_pot', entry.disk_pot), await mge('disk_lum', entry.disk_lum)];
   if (!mass || !light || !discMass || !discLight) return undefined;
   return {
@@ -114,12 +115,19 @@ export async function loadStudy(source: ConfigSource, dataSource: DataSource): P
   const stars = await loadStars(starsName, starsEntry, load);
   checkPatternSpeed(config, starsEntry, findings);
   const data = await loadDataSets([starsName, starsEntry], config, load, findings);
-  const search = readSearchSettings(config, kinematicRowCount(data.sets), findings);
+  const search = readSearchSettings(config, parameters, kinematicRowCount(data.sets), findings);
   if (!stars) throw findings.toError();
 
   const units = unitsAt(config.system_attributes.distMPc);
   const { dark, externalTerms } = await otherComponents(config, load, findings);
-  checkFirstModels({ units, stars, dark, parameters }, search, findings);
+  const { orbits, grid } = readOrbitSettings(config, stars, findings);
+  if (orbits.isAxisymmetric && (stars.disc || dark.some(({ particles }) => particles)))
+    findings.error(
+      ['orblib_settings', 'axisymmetrise'],
+      'a bar or a ParticlePotential is not axisymmetric',
+      'Remove axisymmetrise',
+    );
+  else checkFirstModels({ units, stars, dark, parameters, orbits }, search, findings);
   const study: Study = {
     name: config.system_attributes.name,
     units,
@@ -128,7 +136,8 @@ export async function loadStudy(source: ConfigSource, dataSource: DataSource): P
     externalTerms,
     parameters,
     ...data,
-    ...readOrbitSettings(config, stars, findings),
+    orbits,
+    grid,
     weights: readWeightSettings(config),
     search,
     budget: { usd: config.budget_settings.max_cost_usd, cpuHours: config.budget_settings.max_cpu_hours },

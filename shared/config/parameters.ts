@@ -28,12 +28,27 @@ export interface PlacedParameter extends Parameter {
   readonly path: Path;
 }
 
-function readRange(column: string, config: ParameterConfig, path: Path, findings: Findings): Parameter['range'] {
-  const { lo, hi, step, minstep } = config.par_generator_settings;
+/** These draw points from between `lo` and `hi`, and take no steps. */
+export const isSampler = (generator: SearchSettings['generator']): boolean =>
+  generator === 'LatinHypercube' || generator === 'Surrogate';
+
+/** The parameters that a search can move. One whose `lo` is its `hi` cannot. */
+export const freeParameters = (parameters: readonly Parameter[]): Parameter[] =>
+  parameters.filter(({ range }) => range && range.low < range.high);
+
+function readRange(
+  column: string,
+  config: ParameterConfig,
+  path: Path,
+  takesSteps: boolean,
+  findings: Findings,
+): Parameter['range'] {
+  const { lo, hi, step = 0, minstep } = config.par_generator_settings;
   const settingsPath = [...path, 'par_generator_settings'];
-  if (config.fixed ?? step === undefined) return undefined;
-  if (lo === undefined || hi === undefined || !step) {
-    const cure = 'Give lo, hi and a positive step under par_generator_settings, or set fixed: true';
+  const isBare = config.par_generator_settings.step === undefined && (takesSteps || (lo ?? hi) === undefined);
+  if (config.fixed ?? isBare) return undefined;
+  if (lo === undefined || hi === undefined || (takesSteps && !step)) {
+    const cure = `Give ${takesSteps ? 'lo, hi and a positive step' : 'lo and hi'} under par_generator_settings, or set fixed: true`;
     return findings.error(settingsPath, `${column} is free but has no complete range`, cure);
   }
   if (lo > hi)
@@ -47,26 +62,27 @@ function readRange(column: string, config: ParameterConfig, path: Path, findings
 
 /** In the order of the table: those of the components as in the file, then the system's. */
 export function readParameters(config: Config, findings: Findings): PlacedParameter[] {
-  const isGrid = config.parameter_space_settings.generator_type !== 'SpecificModels';
+  const generator = config.parameter_space_settings.generator_type;
+  const isSearch = generator !== 'SpecificModels';
   const read = (name: string, component: string, entry: ParameterConfig, rule: ParameterRule): PlacedParameter => {
     const column = component ? columnName(name, component) : name;
     const path = component ? ['system_components', component, 'parameters', name] : ['system_parameters', name];
     const isExternal = config.system_components[component]?.type === 'Chi2Ext';
     const listed = entry.par_generator_settings.specific_values;
-    if (isGrid && listed)
+    if (isSearch && listed)
       findings.warn(
         path,
         `the specific_values of ${column} are not used`,
         'Set generator_type: SpecificModels to use them',
       );
-    if (!isGrid && !listed && entry.fixed === false) {
+    if (!isSearch && !listed && entry.fixed === false) {
       findings.warn(
         path,
         `${column} is free, but SpecificModels keeps it at its value`,
         'Give it specific_values, or choose another generator_type',
       );
     }
-    const range = isGrid ? readRange(column, entry, path, findings) : undefined;
+    const range = isSearch ? readRange(column, entry, path, !isSampler(generator), findings) : undefined;
     return {
       column,
       component,
@@ -74,7 +90,7 @@ export function readParameters(config: Config, findings: Findings): PlacedParame
       value: entry.value,
       isLogarithmic: entry.logarithmic,
       range,
-      specificValues: isGrid ? undefined : listed,
+      specificValues: isSearch ? undefined : listed,
       latex: entry.LaTeX,
       rule,
       path,

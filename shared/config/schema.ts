@@ -1,7 +1,9 @@
 /** The keys of a configuration, which are DYNAMITE's, with their defaults. docs/configuration.md explains them. */
 
 import * as z from 'zod';
+import { MOST_MODELS_PER_BATCH } from '../formats/limits.ts';
 import { PARTICLE_TYPES } from '../formats/snapshot.ts';
+import { TRIAXIALITY_NAMES } from '../galaxy/triaxiality.ts';
 import { DARK_TYPES, type DarkTypeName } from './component-types.ts';
 import {
   asTruth,
@@ -86,9 +88,21 @@ const everyStars = {
   ...everyComponent,
 };
 
+const SHAPES = [['q', 'p', 'u'], TRIAXIALITY_NAMES];
+
+/** All of one set of names, and none of the other. */
+const shape = section(Object.fromEntries(SHAPES.flat().map((name) => [name, parameter.optional()]))).superRefine(
+  (given, context) => {
+    const has = (name: string): boolean => given[name] !== undefined;
+    const [wanted, other] = SHAPES.toSorted((a, b) => b.filter(has).length - a.filter(has).length);
+    for (const name of [...wanted.filter((one) => !has(one)), ...other.filter(has)])
+      context.addIssue({ code: 'custom', path: [name], message: 'Give q, p and u, or else T, Tmaj and Tmin' });
+  },
+) as z.ZodType<Record<string, ParameterConfig>>;
+
 const triaxial = section({
   type: z.literal('TriaxialVisibleComponent'),
-  parameters: parameters(['q', 'p', 'u']),
+  parameters: shape,
   ...everyStars,
 });
 
@@ -168,6 +182,7 @@ export const configSchema = section({
       1e-5,
     ),
     random_seed: number('a whole number', (base) => base.int()).default(1),
+    axisymmetrise: truth().default(false),
     starting_orbit: only(1, WHOLE_LIBRARY),
     number_orbits: only(-1, WHOLE_LIBRARY),
     use_new_mirroring: z
@@ -186,7 +201,7 @@ export const configSchema = section({
       .optional(),
     maxiter_factor: positive().default(3),
     CRcut: truth().default(false),
-    regularisation: only(0, "Regularisation is not supported, and DYNAMITE's NNLS ignores it"),
+    regularisation: notNegative().default(0),
     number_GH: wholeNumber(2, 12).default(4),
     GH_sys_err: numberList(notNegative()).optional(),
     lum_intr_rel_err: positive().default(0.01),
@@ -197,12 +212,23 @@ export const configSchema = section({
     reattempt_failures: truth().default(true),
   }).prefault({}),
   parameter_space_settings: section({
-    generator_type: oneOf('LegacyGridSearch', 'GridWalk', 'FullGrid', 'SpecificModels').default('LegacyGridSearch'),
+    generator_type: oneOf(
+      'LegacyGridSearch',
+      'GridWalk',
+      'FullGrid',
+      'SpecificModels',
+      'LatinHypercube',
+      'Surrogate',
+    ).default('LegacyGridSearch'),
     which_chi2: oneOf('chi2', 'kinchi2', 'kinmapchi2').default('kinchi2'),
     generator_settings: section({
       threshold_del_chi2_abs: notNegative().optional(),
       threshold_del_chi2_as_frac_of_sqrt2nobs: notNegative().optional(),
       SpecificModels_mode: oneOf('list', 'cartesian').default('list'),
+      n_points: wholeNumber(2, MOST_MODELS_PER_BATCH).optional(),
+      n_ml: wholeNumber(1, 100).optional(),
+      batch_size: wholeNumber(1, 2000).optional(),
+      random_seed: wholeNumber(1).optional(),
     }).prefault({}),
     stopping_criteria: section({
       n_max_mods: wholeNumber(0).default(1000),

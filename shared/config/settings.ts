@@ -1,17 +1,21 @@
 /** The settings sections of a configuration, in our own terms and checked against the data. */
-import { MOST_ORBITS } from '../formats/limits.ts';
+
+import { MOST_MODELS_PER_BATCH, MOST_ORBITS } from '../formats/limits.ts';
 import { brief } from '../formats/text.ts';
+import { flattestOf } from '../galaxy/deprojection.ts';
 import { type IntrinsicGrid, shellEdgesArcsec } from '../galaxy/intrinsic-light.ts';
 import { largest, smallest } from '../numerics/arrays.ts';
 import { cube, log10, pow10 } from '../numerics/elementary.ts';
 import type { OrbitSettings } from '../orbits/library-spec.ts';
 import type { WeightSettings } from '../weights/problem.ts';
 import type { Findings } from './findings.ts';
+import { freeParameters, isSampler } from './parameters.ts';
 import type { Config } from './schema.ts';
-import type { SearchSettings, Stars } from './study.ts';
+import type { Parameter, Sampling, SearchSettings, Stars } from './study.ts';
 
 /** Orbits are integrated in single precision, which a tighter tolerance would not improve. */
 const TIGHTEST_TOLERANCE = 1e-7;
+const NEARLY_ROUND = 0.95;
 const MOST_COUNTS = 4294967295;
 
 export function readOrbitSettings(
@@ -46,6 +50,13 @@ export function readOrbitSettings(
       at('logrmin'),
       problem,
       `Lower logrmin to about ${brief(log10(narrowestLight / 2), 3)}, or the central light cannot be fitted`,
+    );
+  }
+  if (!given.axisymmetrise && !stars.disc && flattestOf(stars.mass) > NEARLY_ROUND) {
+    findings.warn(
+      ['orblib_settings'],
+      'the MGE is nearly round, so unless it is seen face-on its orbits hardly precess, and cannot give its light',
+      'Set axisymmetrise: true, with an oblate shape such as T: 0',
     );
   }
   const orbits = 2 * given.nE * given.nI2 * given.nI3 * cube(given.dithering);
@@ -87,6 +98,7 @@ export function readOrbitSettings(
       samples: given.sampling,
       tolerance: Math.max(given.accuracy, TIGHTEST_TOLERANCE),
       seed: given.random_seed,
+      isAxisymmetric: given.axisymmetrise || undefined,
     },
     grid: { edgesArcsec, polarCells: given.quad_nth, azimuthCells: given.quad_nph },
   };
@@ -98,11 +110,51 @@ export function readWeightSettings({ weight_solver_settings: given }: Config): W
     projectedRelativeError: given.sb_proj_rel_err,
     counterRotatingBins: given.CRcut ? (given.type === 'NNLS' ? 1 : 2) : 0,
     iterationsPerColumn: given.maxiter_factor,
+    regularisation: given.regularisation || undefined,
   };
+}
+
+/** Fewer could not find the least chi² of a library. */
+const LEAST_LADDER = 3;
+
+function readSampling(
+  { generator_type: type, generator_settings: given }: Config['parameter_space_settings'],
+  parameters: readonly Parameter[],
+  findings: Findings,
+): Sampling {
+  const at = (key: string) => ['parameter_space_settings', 'generator_settings', key];
+  const free = freeParameters(parameters);
+  const axes = free.filter(({ column }) => column !== 'ml').length;
+  const learns = type === 'Surrogate';
+  const unused = ['batch_size' as const, ...(isSampler(type) ? [] : (['n_points', 'n_ml', 'random_seed'] as const))];
+  for (const key of learns ? [] : unused)
+    if (given[key] !== undefined) findings.warn(at(key), `${type} does not use ${key}`, 'Keep or remove as you like');
+  if (isSampler(type) && parameters.every(({ range }) => !range) && findings.errors.length === 0)
+    findings.error(
+      ['parameter_space_settings', 'generator_type'],
+      `${type} has no free parameter`,
+      'Give one lo and hi under par_generator_settings, without fixed: true',
+    );
+  const points = given.n_points ?? (learns ? 2 * axes + 2 : 10 * free.length);
+  const mlValues = given.n_ml ?? (learns ? 7 : 1);
+  if (learns && mlValues < LEAST_LADDER)
+    findings.error(
+      at('n_ml'),
+      `n_ml is ${mlValues}`,
+      `Give ${LEAST_LADDER} or more, to find the best ml of each library`,
+    );
+  if (isSampler(type) && points * mlValues > MOST_MODELS_PER_BATCH)
+    findings.error(
+      at('n_points'),
+      `n_points and n_ml make ${points * mlValues} models`,
+      `Keep to ${MOST_MODELS_PER_BATCH} at a time`,
+    );
+  return { points, mlValues, batchSize: given.batch_size ?? Math.max(2, axes), seed: given.random_seed };
 }
 
 export function readSearchSettings(
   { parameter_space_settings: given }: Config,
+  parameters: readonly Parameter[],
   observations: number,
   findings: Findings,
 ): SearchSettings {
@@ -125,6 +177,7 @@ export function readSearchSettings(
     whichChi2: given.which_chi2,
     threshold: generator.threshold_del_chi2_abs ?? fraction * Math.sqrt(2 * observations),
     specificMode: generator.SpecificModels_mode,
+    sampling: readSampling(given, parameters, findings),
     mostModels: stopping.n_max_mods,
     lastIteration: stopping.n_max_iter,
     leastGain:

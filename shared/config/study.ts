@@ -21,7 +21,7 @@ export interface Parameter {
   readonly component: string;
   readonly value: number;
   readonly isLogarithmic: boolean;
-  /** Present for a parameter that a grid search may move. */
+  /** Present for a parameter that a search may move. */
   readonly range?: { readonly low: number; readonly high: number; readonly step: number; readonly leastStep: number };
   readonly specificValues?: readonly number[];
   readonly latex?: string;
@@ -32,12 +32,24 @@ export interface Parameter {
 
 export type Chi2Name = 'chi2' | 'kinchi2' | 'kinmapchi2';
 
+export interface Sampling {
+  /** Libraries in the space-filling design, and in each later batch. */
+  readonly points: number;
+  readonly batchSize: number;
+  /** Values of `ml` on each library of the design; with 1, `ml` is one more of its axes. */
+  readonly mlValues: number;
+  /** By default that of the orbits. */
+  readonly seed?: number;
+}
+
 export interface SearchSettings {
-  readonly generator: 'LegacyGridSearch' | 'GridWalk' | 'FullGrid' | 'SpecificModels';
+  readonly generator: 'LegacyGridSearch' | 'GridWalk' | 'FullGrid' | 'SpecificModels' | 'LatinHypercube' | 'Surrogate';
   readonly whichChi2: Chi2Name;
   /** Models this close to the best chi² are searched around. */
   readonly threshold: number;
   readonly specificMode: 'list' | 'cartesian';
+  /** For `LatinHypercube` and `Surrogate`. */
+  readonly sampling: Sampling;
   readonly mostModels: number;
   readonly lastIteration: number;
   readonly leastGain?: { readonly kind: 'abs' | 'rel'; readonly amount: number };
@@ -47,6 +59,8 @@ export interface Stars {
   readonly name: string;
   readonly mass: Mge;
   readonly light: Mge;
+  /** Its shape is given as T, Tmaj and Tmin. */
+  readonly usesTriaxiality?: boolean;
   /** For a barred disc: how many Gaussians at the start of each MGE are the disc's. */
   readonly disc?: { readonly mass: number; readonly light: number };
 }

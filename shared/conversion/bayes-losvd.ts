@@ -2,8 +2,7 @@
 import { type EcsvColumn, writeEcsv } from '../formats/ecsv-writer.ts';
 import type { Hdf5 } from '../formats/hdf5.ts';
 import { refuse } from '../formats/text.ts';
-import { psfMeta } from '../kinematics/binned-table.ts';
-import type { LosvdData } from '../kinematics/losvd-data.ts';
+import { type LosvdData, losvdColumns, losvdMeta } from '../kinematics/losvd-data.ts';
 import { velocityProfile } from '../kinematics/observables.ts';
 import { largest, range, sum } from '../numerics/arrays.ts';
 import { type Oriented, orient, type Placement } from './orientation.ts';
@@ -107,14 +106,7 @@ export function convertBayesLosvd(
       'ybin',
       binYs.map((y) => y + offsetArcsec[1]),
     ),
-    ...data.values.flatMap((values, j) => [float(`losvd_${j}`, values), float(`dlosvd_${j}`, errors[j])]),
+    ...losvdColumns(data),
   ];
-  const meta = {
-    dv: data.binWidthKmS,
-    nbins: BigInt(ids.length),
-    nvbins: BigInt(velocities.length),
-    vcent: [...data.centresKmS],
-    PSF: psfMeta(options.psf),
-  };
-  return { ...oriented, data, systemicKmS, table: writeEcsv(columns, meta) };
+  return { ...oriented, data, systemicKmS, table: writeEcsv(columns, losvdMeta(data, options.psf)) };
 }

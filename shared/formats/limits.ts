@@ -6,6 +6,7 @@ import type { Line } from './text.ts';
 export const MOST_PIXELS = 20_000_000;
 export const MOST_SPATIAL_BINS = 200_000;
 export const MOST_GAUSSIANS = 200;
+export const MOST_MODELS_PER_BATCH = 200_000;
 export const MOST_ORBITS = 1e8;
 const MOST_YAML_CHARACTERS = 3e6;
 const MOST_YAML_DEPTH = 100;

@@ -21,7 +21,7 @@ export interface SkyGaussian {
 export type Mge = readonly SkyGaussian[];
 
 /** An exactly round Gaussian has no unique deprojection. */
-const ROUNDEST = 0.9999;
+export const ROUNDEST = 0.9999;
 
 export function luminosityLsun({ peakLsunPerPc2, sigmaArcsec, flattening }: SkyGaussian, units: Units): number {
   return 2 * Math.PI * peakLsunPerPc2 * square(sigmaArcsec * units.pcPerArcsec) * flattening;

@@ -1,5 +1,7 @@
 /** Integrates many orbits at once and hands over their trajectories in order. */
+
 import { clamp } from '../numerics/elementary.ts';
+import { spreaderOf } from './axisymmetry.ts';
 import { classOfLane, LANES, type Launch, launch, type OrbitClass, type PhasePoint } from './flight.ts';
 import { type Kernel, padded } from './kernel.ts';
 
@@ -35,12 +37,13 @@ export const trajectoryMemoryBytes = (samples: number): number => bufferCount(sa
 export function* trajectories(
   kernel: Kernel,
   orbits: Iterator<Orbit>,
-  { samples, patternSpeed }: { samples: number; patternSpeed: number },
+  { samples, patternSpeed, isAxisymmetric }: { samples: number; patternSpeed: number; isAxisymmetric?: boolean },
 ): Generator<Trajectory, void> {
   const { call } = kernel;
   const spare: Float32Array[] = Array.from({ length: bufferCount(samples) }, () =>
     kernel.reserve(Float32Array, 6 * seriesLength(samples)),
   );
+  const spread = isAxisymmetric ? spreaderOf(samples) : undefined;
   const queue: Flight[] = [];
   const lanes: (Flight | undefined)[] = new Array(LANES).fill(undefined);
 
@@ -57,7 +60,10 @@ export function* trajectories(
     const isGood = call.stepsLeft(lane) > 0 && flight.orbit.conservesEnergy([x, y, z, vx, vy, vz], flight.isRepeat);
     if (isGood || flight.isRepeat) {
       const outcome = isGood ? (flight.isRepeat ? 'repeated' : 'good') : 'failed';
-      flight.result = { series: flight.series, samples, orbitClass: classOfLane(kernel, lane), outcome };
+      spread?.(flight.series);
+      // Spread about z, an orbit keeps only its Lz, which is 0 if it began at rest.
+      const orbitClass = spread ? (flight.orbit.start[4] === 0 ? 'box' : 'z-tube') : classOfLane(kernel, lane);
+      flight.result = { series: flight.series, samples, orbitClass, outcome };
       lanes[lane] = undefined;
     } else {
       flight.isRepeat = true;

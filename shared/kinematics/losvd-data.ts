@@ -1,9 +1,13 @@
 /** Velocity distributions measured bin by bin, as BayesLOSVD gives them (Falcón-Barroso & Martig 2021). */
+
 import { type Fault, InputError } from '../errors.ts';
 import { NO_UNIT } from '../formats/column-units.ts';
 import { type EcsvTable, findColumn, headerLine, numericColumns } from '../formats/ecsv-reader.ts';
+import type { EcsvColumn } from '../formats/ecsv-writer.ts';
 import { parseNumber, refuse } from '../formats/text.ts';
+import type { Psf } from '../galaxy/sky.ts';
 import { largest, range, sum } from '../numerics/arrays.ts';
+import { psfMeta } from './binned-table.ts';
 
 export interface LosvdData {
   readonly type: 'BayesLOSVD';
@@ -69,6 +73,20 @@ export function readLosvds(table: EcsvTable): LosvdData {
   refuse(faults);
   return { type: 'BayesLOSVD', ...bins, values, errors };
 }
+
+export const losvdColumns = ({ values, errors }: LosvdData): EcsvColumn[] =>
+  values.flatMap((column, j) => [
+    { name: `losvd_${j}`, datatype: 'float64', values: column },
+    { name: `dlosvd_${j}`, datatype: 'float64', values: errors[j] },
+  ]);
+
+export const losvdMeta = ({ binWidthKmS, centresKmS, values }: LosvdData, psf: Psf) => ({
+  dv: binWidthKmS,
+  nbins: BigInt(values[0].length),
+  nvbins: BigInt(centresKmS.length),
+  vcent: [...centresKmS],
+  PSF: psfMeta(psf),
+});
 
 /** DYNAMITE's default histogram: twice as wide as the data's, in bins of a tenth of theirs. */
 export function losvdHistogram({ centresKmS, binWidthKmS }: LosvdData): { widthKmS: number; widestBinKmS: number } {

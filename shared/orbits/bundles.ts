@@ -90,6 +90,7 @@ export function* integrateBundles(
   const flown = trajectories(kernel, orbitsOf(spec, groundwork, bundles), {
     samples,
     patternSpeed: galaxy.patternSpeedKmSArcsec,
+    isAxisymmetric: settings.isAxisymmetric,
   });
 
   for (const index of bundles) {

@@ -7,9 +7,14 @@ import type { OrbitSettings } from './library-spec.ts';
 /** The middle of one of `count` equal parts of a right angle. */
 export const gridAngleRad = (index: number, count: number): number => ((Math.PI / 2) * (index + 0.5)) / count;
 
+/** Where an energy of the fine grid meets the long axis. */
+export const reachArcsec = (
+  { logRMinArcsec, logRMaxArcsec, energies, dithering }: OrbitSettings,
+  index: number,
+): number => pow10(logRMinArcsec + ((logRMaxArcsec - logRMinArcsec) * index) / (energies * dithering - 1));
+
 /** The starts that share one energy of the fine grid. θ is measured from the z axis and φ from the x axis. */
 export class EnergySurface {
-  /** Where the surface meets the long axis. */
   readonly reachArcsec: number;
   /** Of a circular orbit under the force there. */
   readonly circularKmS: number;
@@ -17,9 +22,8 @@ export class EnergySurface {
   private readonly components: readonly MassComponent[];
 
   constructor(components: readonly MassComponent[], settings: OrbitSettings, index: number) {
-    const { logRMinArcsec, logRMaxArcsec, energies, dithering } = settings;
     this.components = components;
-    this.reachArcsec = pow10(logRMinArcsec + ((logRMaxArcsec - logRMinArcsec) * index) / (energies * dithering - 1));
+    this.reachArcsec = reachArcsec(settings, index);
     const { potential, gx } = fieldAt(components, this.reachArcsec, 0, 0);
     this.energy = potential;
     this.circularKmS = this.reachArcsec * Math.sqrt(gx);

@@ -18,6 +18,8 @@ export interface OrbitSettings {
   readonly samples: number;
   readonly tolerance: number;
   readonly seed: number;
+  /** Absent rather than false, so that it is then no part of a library's key. */
+  readonly isAxisymmetric?: true;
 }
 
 /** One set of parameter values, as a galaxy. */

@@ -1,6 +1,6 @@
 /** The options of a decomposition, under GalaxyChop's names, and the method that they choose. */
 import * as z from 'zod';
-import { refuseOption } from '../analysis/options.ts';
+import { readFlags, refuseOption } from '../config/flags.ts';
 import { notNegative, number, numberList, oneOf, positive, truth, wholeNumber } from '../config/value-types.ts';
 import { quote } from '../formats/text.ts';
 import { autoMixtureMethod, kMeansMethod, MOST_GAUSSIANS, mixtureMethod } from './cluster-methods.ts';
@@ -109,16 +109,7 @@ export function chooseMethod(
   given: Readonly<Record<string, unknown>>,
   warn: (message: string) => void,
 ): Method {
-  const { data: options, error } = schema.safeParse(given);
-  if (!options) {
-    const [issue] = error.issues;
-    const key = issue.code === 'unrecognized_keys' ? issue.keys[0] : String(issue.path[0]);
-    return refuseOption(
-      key,
-      `it is ${quote(String(given[key]))}`,
-      issue.code === 'unrecognized_keys' ? 'There is no such option' : issue.message,
-    );
-  }
+  const options = readFlags(schema, given, 'docs/particles.md');
   if (typeof method === 'object') return { decomposer: method, options, leastStars: 1 };
   const names = Object.keys(OWN_OPTIONS) as MethodName[];
   const name =

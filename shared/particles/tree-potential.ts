@@ -3,9 +3,12 @@ import { square } from '../numerics/elementary.ts';
 
 /** kpc (km/s)² per solar mass. */
 const G = 4.30091727e-6;
-const LEAF_SIZE = 24;
+const [LEAF_SIZE, GROUP_SIZE] = [8, 32];
 /** A cell counts as a point from this many of its radii away. With fewer particles than EXACT_UP_TO, none does. */
 const [OPENING, EXACT_UP_TO] = [3, 5000];
+
+/** From this many of a group's radii away, a source is felt through its series about the group's centre. */
+const FAR = 4;
 
 interface Cell {
   readonly first: number;
@@ -62,6 +65,42 @@ function depthAt(sources: Float64Array, length: number, x: number, y: number, z:
   return depth;
 }
 
+/** The far sources' Σ m/r to second order about a centre. */
+class FarField {
+  /** The value, the gradient, and half the second derivatives xx, yy, zz, then xy, yz, zx. */
+  private readonly terms = new Float64Array(10);
+
+  clear(): void {
+    this.terms.fill(0);
+  }
+
+  /** Of a source at this offset from the centre. `distance2` includes the softening. */
+  add(mass: number, x: number, y: number, z: number, distance2: number): void {
+    const { terms } = this;
+    const inverse2 = 1 / distance2;
+    const value = mass * Math.sqrt(inverse2);
+    const first = value * inverse2;
+    const second = 3 * first * inverse2;
+    terms[0] += value;
+    terms[1] += first * x;
+    terms[2] += first * y;
+    terms[3] += first * z;
+    terms[4] += (second * x * x - first) / 2;
+    terms[5] += (second * y * y - first) / 2;
+    terms[6] += (second * z * z - first) / 2;
+    terms[7] += second * x * y;
+    terms[8] += second * y * z;
+    terms[9] += second * z * x;
+  }
+
+  depthAt(x: number, y: number, z: number): number {
+    const t = this.terms;
+    return (
+      t[0] + x * (t[1] + t[4] * x + t[7] * y) + y * (t[2] + t[5] * y + t[8] * z) + z * (t[3] + t[6] * z + t[9] * x)
+    );
+  }
+}
+
 /** In (km/s)². Without softening, particles in the same place do not feel each other. */
 export function treePotential(
   { m, x, y, z }: Record<'m' | 'x' | 'y' | 'z', Float64Array>,
@@ -77,30 +116,34 @@ export function treePotential(
   const sources = new Float64Array(points.length);
   const opening = m.length > EXACT_UP_TO ? OPENING : Number.POSITIVE_INFINITY;
   let length = 0;
+  const far = new FarField();
   const gather = (cell: Cell, target: Cell): void => {
     const { centre } = cell;
-    const distance2 =
-      square(centre[0] - target.centre[0]) +
-      square(centre[1] - target.centre[1]) +
-      square(centre[2] - target.centre[2]);
-    if (distance2 > square(opening * cell.radius + target.radius))
-      for (let k = 0; k < 4; k++) sources[length++] = centre[k];
-    else if (cell.halves.length > 0) for (const half of cell.halves) gather(half, target);
-    else for (let at = 4 * cell.first; at < 4 * cell.end; at++) sources[length++] = points[at];
+    const x = centre[0] - target.centre[0];
+    const y = centre[1] - target.centre[1];
+    const z = centre[2] - target.centre[2];
+    const distance2 = x * x + y * y + z * z;
+    if (!(distance2 > square(opening * cell.radius + target.radius))) {
+      for (const half of cell.halves) gather(half, target);
+      if (cell.halves.length === 0)
+        for (let at = 4 * cell.first; at < 4 * cell.end; at++) sources[length++] = points[at];
+    } else if (distance2 > square(FAR * target.radius)) far.add(centre[3], x, y, z, distance2 + square(softeningKpc));
+    else for (let k = 0; k < 4; k++) sources[length++] = centre[k];
   };
   const visit = (cell: Cell): void => {
     // Neighbours share one list of sources.
-    if (cell.end - cell.first > 4 * LEAF_SIZE && cell.halves.length > 0) {
+    if (cell.end - cell.first > GROUP_SIZE && cell.halves.length > 0) {
       for (const half of cell.halves) visit(half);
       return;
     }
     length = 0;
+    far.clear();
     gather(root, cell);
     for (let i = cell.first; i < cell.end; i++) {
       const own = softeningKpc > 0 ? points[4 * i + 3] / softeningKpc : 0;
-      potential[order[i]] =
-        -G *
-        (depthAt(sources, length, points[4 * i], points[4 * i + 1], points[4 * i + 2], square(softeningKpc)) - own);
+      const [x, y, z] = [points[4 * i], points[4 * i + 1], points[4 * i + 2]];
+      const near = depthAt(sources, length, x, y, z, square(softeningKpc)) - own;
+      potential[order[i]] = -G * (near + far.depthAt(x - cell.centre[0], y - cell.centre[1], z - cell.centre[2]));
     }
   };
   visit(root);

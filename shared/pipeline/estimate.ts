@@ -57,7 +57,7 @@ export function estimate({ orbits: settings, sets, targets, grid, parameters, dr
   const { periods, tolerance, samples, energies, angles, dithering } = settings;
   const orbitSeconds =
     periods * PERIOD_SECONDS * (isRotating ? ROTATING_FACTOR : 1) * pow(1e-5 / tolerance, 1 / 5) +
-    samples * (SAMPLE_SECONDS + targets.length * SKY_SAMPLE_SECONDS);
+    samples * (SAMPLE_SECONDS * (settings.isAxisymmetric ? 2 : 1) + targets.length * SKY_SAMPLE_SECONDS);
   // The number of orbits that end up with weight, as seen in fits of real galaxies.
   const active = Math.min(rows, columns, 2 * pow(rows * columns, 1 / 3));
   const histogramBytes = sum(

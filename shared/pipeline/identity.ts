@@ -1,6 +1,7 @@
 /** Identity is content: a key hashes all that determines a result and nothing else. */
 
 import { DARK_TYPES } from '../config/component-types.ts';
+import { shapeNames } from '../config/galaxy.ts';
 import { columnName } from '../config/parameters.ts';
 import type { Study, Values } from '../config/study.ts';
 import { contentKey } from '../formats/envelope.ts';
@@ -24,13 +25,14 @@ export function identityOf(study: Study, fingerprints: readonly string[]): Ident
     stars.light,
     stars.disc,
     dark.map(({ type, particles }) => (particles ? [type, particles] : type)),
+    ...(stars.usesTriaxiality ? [shapeNames(stars)] : []),
   ];
   const common = contentKey([ORBIT_ALGORITHM, galaxy, targets.slice(0, sets.length), orbits, grid]);
   // Populations are in a library but not in chi², so adding them to a finished run leaves its models alone.
   const populations = contentKey(targets.slice(sets.length));
   // By role rather than by name or place in the file, which are the user's to choose.
   const columns = [
-    ...(stars.disc ? ['theta', 'phi', 'psi'] : ['p', 'q', 'u']).map((name) => columnName(name, stars.name)),
+    ...shapeNames(stars).map((name) => columnName(name, stars.name)),
     ...dark.flatMap(({ name, type }) => Object.keys(DARK_TYPES[type].parameters).map((key) => columnName(key, name))),
     'ml',
     'omega',

@@ -6,7 +6,7 @@ import { writeEcsv } from '../formats/ecsv-writer.ts';
 import { type StoredFormat, seal, unseal } from '../formats/envelope.ts';
 import { writeAllModels } from '../search/all-models.ts';
 import type { ModelRow } from '../search/model-row.ts';
-import type { Stop } from '../search/next-batch.ts';
+import type { Stop } from '../search/search.ts';
 import type { Context } from './context.ts';
 import { type FrozenStudy, freeze, storeStudy } from './frozen-study.ts';
 import { CURRENT_STUDY, libraryFolder, PROJECTED_LIGHT, supersededTableKey } from './layout.ts';

@@ -1,13 +1,11 @@
-/** Finds the next work: the models that are waiting, or else a new batch from the generator. */
-
-import { valueFaults } from '../config/galaxy.ts';
-import type { Study, Values } from '../config/study.ts';
+import type { Values } from '../config/study.ts';
 import { type StoredFormat, seal, unseal } from '../formats/envelope.ts';
 import { groupBy } from '../numerics/arrays.ts';
-import { chi2Of, type ModelRow } from '../search/model-row.ts';
-import { nextBatch, type Search, type SearchMemory, type Stop } from '../search/next-batch.ts';
+import { type ModelRow, triedOf } from '../search/model-row.ts';
+import { nextBatch } from '../search/next-batch.ts';
 import { type Placement, placeModels } from '../search/placement.ts';
 import { expectedMisfit } from '../search/promise.ts';
+import { type SearchMemory, type Stop, searchOf } from '../search/search.ts';
 import type { Context } from './context.ts';
 import type { FrozenStudy } from './frozen-study.ts';
 import { beginRun } from './intake.ts';
@@ -45,13 +43,6 @@ interface StoredBatch {
   readonly models: readonly Placement[];
   readonly memory: SearchMemory;
 }
-
-export const searchOf = (study: Study, fitKey: string): Search => ({
-  parameters: study.parameters,
-  settings: study.search,
-  fitKey,
-  isValid: (values) => valueFaults(study, values).length === 0,
-});
 
 function rowsOf({ models }: StoredBatch, batch: number, frozen: FrozenStudy, now: Date): ModelRow[] {
   return models.map((model, i) => ({
@@ -115,8 +106,7 @@ export async function plan(
   }
   if (rows.some(({ outcome }) => outcome.status === 'pending')) return { rows, next: waveOf(frozen, rows) };
 
-  const tried = rows.map((row) => ({ ...row, chi2: chi2Of(row, study.search.whichChi2) }));
-  const next = nextBatch(searchOf(study, frozen.fitKey), tried, latest?.memory);
+  const next = nextBatch(searchOf(study, frozen.fitKey), triedOf(rows, study.search.whichChi2), latest?.memory);
   if ('rule' in next) return { rows, next };
   const batch: StoredBatch = { models: placeModels(study.parameters, rows, next.proposals), memory: next.memory };
   const firstId = (rows.at(-1)?.id ?? -1) + 1;

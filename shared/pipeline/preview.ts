@@ -3,10 +3,10 @@ import type { Fault } from '../errors.ts';
 import { groupBy, range, sum } from '../numerics/arrays.ts';
 import { nextBatch } from '../search/next-batch.ts';
 import { placeModels } from '../search/placement.ts';
+import { searchOf } from '../search/search.ts';
 import type { CloudSettings } from './cloud-settings.ts';
 import { type Estimate, estimate, START_SECONDS } from './estimate.ts';
 import { type Forecast, forecast, type Workload } from './forecast.ts';
-import { searchOf } from './plan.ts';
 import type { VettedStudy } from './vetting.ts';
 
 const MOST_FORECAST_MODELS = 10_000;
@@ -52,7 +52,7 @@ function firstWorkload(study: Study): Workload {
 /** At worst each model of a search has a library of its own, unless only `ml` is free. */
 function largestWorkload(study: Study, first: Workload): Workload {
   const more = range(
-    study.search.generator === 'SpecificModels'
+    study.search.generator === 'SpecificModels' || study.search.generator === 'LatinHypercube'
       ? 0
       : Math.min(study.search.mostModels, MOST_FORECAST_MODELS) - first.libraries.flat(2).length,
   );

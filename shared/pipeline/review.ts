@@ -2,7 +2,7 @@
 
 import type { Budget } from '../config/study.ts';
 import { sum } from '../numerics/arrays.ts';
-import type { Stop } from '../search/next-batch.ts';
+import type { Stop } from '../search/search.ts';
 import type { Context } from './context.ts';
 import { type Estimate, estimate } from './estimate.ts';
 import { finish, type RunSummary } from './finish.ts';

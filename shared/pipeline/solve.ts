@@ -24,6 +24,7 @@ export function fitProblem(
     sets: study.sets,
     projectedLight,
     intrinsicLight: plan.intrinsicLight,
+    light: spec.galaxy.light,
     settings: study.weights,
     orbits: study.orbits,
     isRotating: isRotating(spec.galaxy),
@@ -45,6 +46,7 @@ async function fitAndStore(
     chi2_kin: result.kinchi2,
     chi2_kinmap: result.kinmapchi2,
     optimality: result.optimality,
+    ...(result.penalty !== undefined && { penalty: result.penalty }),
     config_id: frozen.id,
   };
   await blobs.put(

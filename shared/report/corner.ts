@@ -1,6 +1,7 @@
 /** The axes and points of the corner plot. */
-import { type Options, refuseOption } from '../analysis/options.ts';
+import type { Options } from '../analysis/options.ts';
 import type { Results } from '../analysis/results.ts';
+import { refuseOption } from '../config/flags.ts';
 import { effectiveValues } from '../config/galaxy.ts';
 import type { Parameter } from '../config/study.ts';
 import type { Corner } from '../figures/chi2-figures.ts';

@@ -4,13 +4,14 @@ import { chosenComponents, circularityHistogram } from '../analysis/circularity.
 import { bundleMaps, componentMaps, decompose } from '../analysis/decomposition.ts';
 import type { FittedModel } from '../analysis/fitted-model.ts';
 import { kinematicMaps, losvdFit } from '../analysis/maps.ts';
-import { type Options, refuseOption } from '../analysis/options.ts';
+import type { Options } from '../analysis/options.ts';
 import { orbitsOf } from '../analysis/orbit-properties.ts';
 import { dataExtentArcsec } from '../analysis/pixels.ts';
 import { anisotropyProfiles, massProfiles, shapeProfiles } from '../analysis/profiles.ts';
 import { orbitDistribution } from '../analysis/projection-tensor.ts';
 import { chosenSets, type Ensemble, type Results } from '../analysis/results.ts';
 import { inFileName } from '../analysis/table.ts';
+import { refuseOption } from '../config/flags.ts';
 import { cornerFigure, progressFigure } from '../figures/chi2-figures.ts';
 import { bundleMapsFigure, decompositionFigure, kinematicMapsFigure } from '../figures/kinematic-maps.ts';
 import { losvdFigure } from '../figures/losvd-maps.ts';

@@ -1,10 +1,12 @@
+import { shapeOf } from '../config/galaxy.ts';
+import { columnName } from '../config/parameters.ts';
 import type { Study } from '../config/study.ts';
 import { type EcsvColumn, writeEcsv } from '../formats/ecsv-writer.ts';
 import type { ModelResult, ModelRow } from './model-row.ts';
 
 /** all_models.ecsv: DYNAMITE's columns in its order, then ours. */
 export function writeAllModels(
-  { parameters, externalTerms }: Pick<Study, 'parameters' | 'externalTerms'>,
+  { parameters, externalTerms, stars, weights }: Study,
   rows: readonly ModelRow[],
   meta: Parameters<typeof writeEcsv>[1],
 ): Uint8Array {
@@ -53,6 +55,10 @@ export function writeAllModels(
     text('orblib_key', ({ libraryKey }) => libraryKey),
     text('config_id', ({ studyId }) => studyId),
     text('failure', ({ outcome }) => (outcome.status === 'failed' ? outcome.reason : '-')),
+    ...(weights.regularisation ? [float('penalty', result('penalty'))] : []),
+    ...(stars.usesTriaxiality ? (['q', 'p', 'u'] as const) : []).map((name) =>
+      float(columnName(name, stars.name), ({ values }) => shapeOf({ stars }, values)[name]),
+    ),
   ];
   return writeEcsv(columns, meta);
 }

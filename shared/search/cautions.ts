@@ -3,7 +3,7 @@ import type { Study, Values } from '../config/study.ts';
 import { brief } from '../formats/text.ts';
 import { bundleCount, columnCount, type OrbitSettings, orbitsPerBundle } from '../orbits/library-spec.ts';
 import type { ModelResult } from './model-row.ts';
-import { valuesKey } from './next-batch.ts';
+import { valuesKey } from './search.ts';
 
 /** A Gaussian has this much beyond 2.6σ; the default histogram reaches at least 3σ. */
 const MOST_CLIPPED_LIGHT = 0.01;

@@ -1,6 +1,7 @@
 import type { Chi2Name, Values } from '../config/study.ts';
 import { requireKnownVersion } from '../formats/envelope.ts';
 import type { Fit } from '../weights/fit.ts';
+import type { Tried } from './search.ts';
 
 export interface ModelResult extends Omit<Fit, 'weights'> {
   /** The terms of `Chi2Ext`, which all three chi² include. */
@@ -41,6 +42,9 @@ export const revisionOf = ({ round, outcome }: ModelRow): number =>
 
 export const chi2Of = ({ outcome }: ModelRow, which: Chi2Name): number =>
   outcome.status === 'done' ? outcome.result[which] : Number.NaN;
+
+export const triedOf = (rows: readonly ModelRow[], which: Chi2Name): Tried[] =>
+  rows.map((row) => ({ ...row, chi2: chi2Of(row, which) }));
 
 /** The models that have a chi², best first. */
 export const ranked = (rows: readonly ModelRow[], which: Chi2Name): ModelRow[] =>

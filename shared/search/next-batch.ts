@@ -1,51 +1,21 @@
 /** Decides, from the models so far, what to compute next or why to stop. It integrates nothing and stores nothing. */
+
 import { physicalValue, specificPoints } from '../config/parameters.ts';
 import type { Parameter, SearchSettings, Values } from '../config/study.ts';
 import { contentKey } from '../formats/envelope.ts';
 import { largest, smallest } from '../numerics/arrays.ts';
 import { log10 } from '../numerics/elementary.ts';
 import { axisSteps, canHalve, fullGrid, neighbourhood, type Point, tidy } from './generators.ts';
-
-export interface Proposal {
-  readonly iteration: number;
-  readonly values: Values;
-}
-
-/** `chi2` is the one that decides; NaN for a model that failed. */
-export interface Tried extends Proposal {
-  readonly chi2: number;
-}
-
-/** What a search carries from one batch to the next. It is forgotten when the search is set up differently. */
-export interface SearchMemory {
-  readonly setup: string;
-  readonly halvings: number;
-}
-
-export interface Stop {
-  readonly rule:
-    | 'n_max_mods'
-    | 'n_max_iter'
-    | 'min_delta_chi2_abs'
-    | 'min_delta_chi2_rel'
-    | 'no_new_models'
-    | 'no_model_succeeded'
-    | 'budget_exhausted';
-  readonly reason: string;
-}
-
-export interface Search {
-  readonly parameters: readonly Parameter[];
-  readonly settings: SearchSettings;
-  /** Names the meaning of chi²; when it changes, a search that had converged goes on. */
-  readonly fitKey: string;
-  isValid(values: Values): boolean;
-}
-
-export type Batch = { readonly proposals: readonly Proposal[]; readonly memory: SearchMemory };
-
-/** Equal for values that differ only by round-off. */
-export const valuesKey = (values: readonly number[]): string => values.map((value) => value.toPrecision(10)).join();
+import {
+  type Batch,
+  type Proposal,
+  type Search,
+  type SearchMemory,
+  type Stop,
+  type Tried,
+  valuesKey,
+} from './search.ts';
+import { designPoints, PATIENCE, surrogatePoints } from './surrogate.ts';
 
 function rawPoint(parameters: readonly Parameter[], values: Values): Point {
   return parameters.map(({ column, isLogarithmic }) =>
@@ -90,18 +60,23 @@ function limitReached(
 }
 
 function gainTooSmall(
-  { leastGain, whichChi2 }: SearchSettings,
+  { leastGain, whichChi2, generator }: SearchSettings,
   good: readonly Tried[],
   iteration: number,
 ): Stop | undefined {
+  // A batch of the surrogate's may be spent on exploring, and gain nothing by design.
+  const first = generator === 'Surrogate' ? iteration + 1 - PATIENCE : iteration;
   const bestOf = (isLast: boolean): number =>
-    smallest(good.filter((model) => (model.iteration === iteration) === isLast).map(({ chi2 }) => chi2));
+    smallest(good.filter((model) => model.iteration >= first === isLast).map(({ chi2 }) => chi2));
   const [before, latest] = [bestOf(false), bestOf(true)];
   if (!leastGain || !Number.isFinite(before) || !Number.isFinite(latest)) return undefined;
   const gain = (before - latest) / (leastGain.kind === 'rel' ? before : 1);
   if (gain >= leastGain.amount) return undefined;
   const rule = `min_delta_chi2_${leastGain.kind}` as const;
-  return { rule, reason: `iteration ${iteration} improved ${whichChi2} by less than ${rule} (${leastGain.amount})` };
+  return {
+    rule,
+    reason: `${first < iteration ? `iterations ${first} to` : 'iteration'} ${iteration} improved ${whichChi2} by less than ${rule} (${leastGain.amount})`,
+  };
 }
 
 /** `centres` are the models within the threshold, in the table's order. */
@@ -119,7 +94,8 @@ export function nextBatch(search: Search, tried: readonly Tried[], earlier?: Sea
   const { parameters, settings } = search;
   const { generator, whichChi2, threshold } = settings;
   const setup = contentKey([
-    search.fitKey,
+    // A design does not depend on chi².
+    generator === 'LatinHypercube' ? [search.seed, settings.sampling.mlValues] : search.fitKey,
     generator,
     whichChi2,
     threshold,
@@ -129,6 +105,27 @@ export function nextBatch(search: Search, tried: readonly Tried[], earlier?: Sea
   const last = Math.max(-1, largest(tried.map(({ iteration }) => iteration)));
   const limit = limitReached(settings, tried.length, last);
   const novel = noveltyFilter(search, tried);
+
+  const good = tried.filter(({ chi2 }) => Number.isFinite(chi2));
+  const converged = memory === earlier ? gainTooSmall(settings, good, last) : undefined;
+  const unlessEmpty = (points: readonly Point[], kept: SearchMemory): Batch | Stop => {
+    const proposals = novel(points, last + 1);
+    return proposals.length > 0
+      ? { proposals, memory: kept }
+      : { rule: 'no_new_models', reason: `${generator} has no new model to propose` };
+  };
+  if (generator === 'LatinHypercube') {
+    const [{ points }, { drawn = 0 }] = [settings.sampling, memory];
+    const batch = unlessEmpty(points > drawn ? designPoints(search, points - drawn, drawn) : [], {
+      ...memory,
+      drawn: points,
+    });
+    return 'rule' in batch ? batch : (limit ?? batch);
+  }
+  if (generator === 'Surrogate') {
+    const points = limit ?? converged ?? surrogatePoints(search, tried);
+    return 'rule' in points ? points : unlessEmpty(points, memory);
+  }
 
   // The configured point, or the whole list. A user who changes either gets it added to the table.
   const starts = specificPoints(parameters, settings.specificMode);
@@ -144,18 +141,17 @@ export function nextBatch(search: Search, tried: readonly Tried[], earlier?: Sea
     };
   }
 
-  const good = tried.filter(({ chi2 }) => Number.isFinite(chi2));
   if (good.length === 0) return { rule: 'no_model_succeeded', reason: `no model has a ${whichChi2} to search from` };
-  const converged = memory === earlier ? gainTooSmall(settings, good, last) : undefined;
   if (converged) return converged;
   const best = good.reduce((leader, model) => (model.chi2 < leader.chi2 ? model : leader));
   const centres = good
     .filter(({ chi2 }) => chi2 - best.chi2 <= threshold)
     .map(({ values }) => rawPoint(parameters, values));
   for (let { halvings } = memory; ; halvings++) {
-    const proposals = novel(pointsAround(search, rawPoint(parameters, best.values), centres, halvings), last + 1);
-    if (proposals.length > 0) return { proposals, memory: { setup, halvings } };
-    if (generator !== 'LegacyGridSearch' || !canHalve(parameters, halvings))
-      return { rule: 'no_new_models', reason: `${generator} has no new model to propose` };
+    const batch = unlessEmpty(pointsAround(search, rawPoint(parameters, best.values), centres, halvings), {
+      setup,
+      halvings,
+    });
+    if ('proposals' in batch || generator !== 'LegacyGridSearch' || !canHalve(parameters, halvings)) return batch;
   }
 }

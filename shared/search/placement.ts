@@ -1,7 +1,7 @@
 /** Gives each new model its library and the folder by which users know it. */
 import type { Parameter, Values } from '../config/study.ts';
 import type { ModelRow } from './model-row.ts';
-import { type Proposal, valuesKey } from './next-batch.ts';
+import { type Proposal, valuesKey } from './search.ts';
 
 export type Placement = Proposal & Pick<ModelRow, 'libraryMl' | 'directory'>;
 

@@ -4,7 +4,7 @@ import type { Study } from '../config/study.ts';
 import { largest, smallest } from '../numerics/arrays.ts';
 import { kinematicRowCount } from '../weights/problem.ts';
 import { chi2Of, type ModelRow, ranked } from './model-row.ts';
-import { valuesKey } from './next-batch.ts';
+import { valuesKey } from './search.ts';
 
 /** Physical values. `low` and `high` span the models within √(2N) of the best chi², for N kinematic constraints. */
 export interface ParameterRange {

@@ -5,6 +5,8 @@ import type { Bundle } from '../orbits/bundles.ts';
 import { Constraints } from './constraints.ts';
 import { ModelLosvds } from './model-losvds.ts';
 import type { FitProblem } from './problem.ts';
+import { solveRegularised } from './regularised.ts';
+import { smoothWeights } from './smooth-weights.ts';
 import { solveWeights } from './solver.ts';
 
 export interface Fit {
@@ -13,6 +15,8 @@ export interface Fit {
   readonly kinchi2: number;
   readonly kinmapchi2: number;
   readonly optimality: number;
+  /** Of `regularisation`; no chi² includes it. */
+  readonly penalty?: number;
   readonly failedOrbits: number;
   /** Cells and bins whose light the weights miss by more than three times its error. */
   readonly unmetLightRows: number;
@@ -34,11 +38,11 @@ export async function fitWeights(
     failedOrbits += bundle.failedOrbits;
   }
   const { matrix, lightRows } = constraints;
-  const { weights, optimality } = solveWeights(kernel, matrix, {
-    total: constraints.totalLight,
-    mostIterations: Math.ceil(problem.settings.iterationsPerColumn * matrix.columns),
-    excluded: constraints.emptyColumns,
-  });
+  const { regularisation, iterationsPerColumn } = problem.settings;
+  const limits = { total: constraints.totalLight, mostIterations: Math.ceil(iterationsPerColumn * matrix.columns) };
+  const { weights, optimality, penalty }: Pick<Fit, 'weights' | 'optimality' | 'penalty'> = regularisation
+    ? solveRegularised(kernel, matrix, { ...limits, regularisation, smooth: smoothWeights(constraints, problem) })
+    : solveWeights(kernel, matrix, { ...limits, excluded: constraints.emptyColumns });
   const terms = matrix.residuals(weights).map(square);
   const losvds = new ModelLosvds(problem, weights);
   for await (const bundle of bundles()) losvds.add(bundle);
@@ -48,6 +52,7 @@ export async function fitWeights(
     kinchi2: sum(terms.subarray(lightRows)),
     kinmapchi2: losvds.mapChi2(),
     optimality,
+    ...(penalty !== undefined && { penalty }),
     clippedLight: losvds.clippedLight(),
     failedOrbits,
     unmetLightRows: terms.subarray(0, lightRows).filter((term) => term > 9).length,

@@ -1,3 +1,4 @@
+import type { TriaxialGaussian } from '../galaxy/deprojection.ts';
 import type { SkyTarget } from '../kernel/sky-counter.ts';
 import { type KinematicData, observablesOf } from '../kinematics/observables.ts';
 import { sum } from '../numerics/arrays.ts';
@@ -14,6 +15,8 @@ export interface WeightSettings {
   /** `CRcut` acts on a column that counter-rotates in at least this many bins; 0 turns it off. */
   readonly counterRotatingBins: 0 | 1 | 2;
   readonly iterationsPerColumn: number;
+  /** Absent rather than 0, so that it is then no part of a fit's key. */
+  readonly regularisation?: number;
 }
 
 /** All that a fit needs besides the library's bundles. */
@@ -22,6 +25,8 @@ export interface FitProblem {
   /** Fractions of the light: in the bins of each set, and in the intrinsic cells. */
   readonly projectedLight: readonly Float64Array[];
   readonly intrinsicLight: Float64Array;
+  /** For the smooth weights that `regularisation` draws towards. */
+  readonly light: readonly TriaxialGaussian[];
   readonly settings: WeightSettings;
   readonly orbits: OrbitSettings;
   readonly isRotating: boolean;

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { dummyRun } from '../../cli/local/dummy-run.ts';
-import { nextBatch, valuesKey } from '../../shared/search/next-batch.ts';
+import { nextBatch } from '../../shared/search/next-batch.ts';
 import { placeModels } from '../../shared/search/placement.ts';
+import { valuesKey } from '../../shared/search/search.ts';
 import { hasReference, referenceCsv, referencePath } from '../support/reference.ts';
 
 function explore(search, chi2Of, start = { tried: [], memory: undefined }) {

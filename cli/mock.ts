@@ -1,0 +1,20 @@
+import { join } from 'node:path';
+import { type MockOptions, mock } from './local/mock.ts';
+import { aligned, figure, show } from './terminal.ts';
+
+export async function mockCommand(
+  folder: string,
+  { json, ...options }: MockOptions & { json?: boolean },
+): Promise<void> {
+  const made = await mock(folder, options);
+  const { values, enclosedMassMsun, fieldArcsec, observations } = made.truth;
+  show(json, made, () => [
+    `Made a galaxy with ${observations} kinematic constraints, and these true values:`,
+    ...aligned(
+      [...Object.entries(values), [`mass inside ${fieldArcsec} arcsec`, enclosedMassMsun] as const].map(
+        ([name, value]) => [name, figure(value)],
+      ),
+    ),
+    `"orbitfan run ${join(folder, 'config.yaml')}" fits it.`,
+  ]);
+}

@@ -1,0 +1,59 @@
+/** A smooth, rotating superposition of orbits, from a library with other start points than a fit is likely to use. */
+import { librarySpec } from '../config/galaxy.ts';
+import type { Study, Values } from '../config/study.ts';
+import { intrinsicLight } from '../galaxy/intrinsic-light.ts';
+import { projectedLight } from '../galaxy/projected-light.ts';
+import { ORBIT_MEANS } from '../kernel/cell-counter.ts';
+import { Kernel } from '../kernel/kernel.ts';
+import { range, sum } from '../numerics/arrays.ts';
+import { exp } from '../numerics/elementary.ts';
+import { type Bundle, integrateBundles } from '../orbits/bundles.ts';
+import { layGroundwork } from '../orbits/groundwork.ts';
+import { bundleCount, columnsOfBundle } from '../orbits/library-spec.ts';
+import { Constraints } from '../weights/constraints.ts';
+import { ModelLosvds } from '../weights/model-losvds.ts';
+import type { FitProblem } from '../weights/problem.ts';
+import { matchLight } from '../weights/smooth-weights.ts';
+
+const ITERATIONS = 300;
+
+/** Favours orbits that go round the short axis in one sense, which gives the rotation and with it h₃. */
+function spinWeights(bundles: readonly Bundle[], problem: FitProblem, spin: number): Float64Array {
+  return Float64Array.from(
+    bundles.flatMap(({ index, orbitMeans, classes }) => {
+      const circularities = [...classes].map((_, orbit) => {
+        const [, , lz, radius, speed2] = orbitMeans.subarray(orbit * ORBIT_MEANS.length);
+        return lz / (radius * Math.sqrt(speed2)) || 0;
+      });
+      const circularity = sum(circularities) / circularities.length;
+      return columnsOfBundle(index, problem.orbits, false).map((_, twin) => exp(spin * (1 - 2 * twin) * circularity));
+    }),
+  );
+}
+
+/** Before the weights are scaled to give the light, each is exp(`spin` × its circularity). */
+export function observeOrbits(study: Study, values: Values, spin: number): ModelLosvds {
+  const { orbits, sets, stars, units } = study;
+  const spec = librarySpec(study, values);
+  const kernel = new Kernel();
+  const bundles = [
+    ...integrateBundles(kernel, spec, layGroundwork(kernel, spec.galaxy, orbits), range(bundleCount(orbits))),
+  ];
+  const problem: FitProblem = {
+    sets,
+    projectedLight: sets.map(({ footprint }) => projectedLight(stars.light, footprint, units)),
+    intrinsicLight: intrinsicLight(spec.galaxy.light, study.grid),
+    light: spec.galaxy.light,
+    settings: study.weights,
+    orbits,
+    isRotating: false,
+    velocityScale: 1,
+  };
+  const constraints = new Constraints(kernel, problem);
+  for (const bundle of bundles) constraints.add(bundle);
+  const weights = spinWeights(bundles, problem, spin);
+  matchLight(weights, constraints, problem, ITERATIONS);
+  const losvds = new ModelLosvds(problem, weights);
+  for (const bundle of bundles) losvds.add(bundle);
+  return losvds;
+}

@@ -1,0 +1,124 @@
+/** Gaussian-process regression in the unit cube, with a Matérn 5/2 kernel (Rasmussen & Williams 2006, chapters 2, 4 and 5). */
+import { range, sum } from './arrays.ts';
+import { cholesky, forwardSolve, plainDot } from './cholesky.ts';
+import { exp, log, square } from './elementary.ts';
+
+export type Place = ArrayLike<number>;
+
+export interface Covariance {
+  readonly amplitude: number;
+  /** Along each axis. */
+  readonly lengths: readonly number[];
+}
+
+export interface Sample {
+  readonly places: readonly Place[];
+  readonly values: readonly number[];
+  readonly noiseVariances: readonly number[];
+  /** What is expected far from every place. */
+  readonly level: number;
+}
+
+export function scaledDistance2(lengths: readonly number[], a: Place, b: Place): number {
+  let total = 0;
+  for (let k = 0; k < lengths.length; k++) total += square((a[k] - b[k]) / lengths[k]);
+  return total;
+}
+
+function between({ amplitude, lengths }: Covariance, a: Place, b: Place): number {
+  const r = Math.sqrt(5 * scaledDistance2(lengths, a, b));
+  return square(amplitude) * (1 + r + (r * r) / 3) * exp(-r);
+}
+
+/** Of the amplitude squared, added to every variance: it keeps places that coincide from making a matrix singular. */
+const JITTER = 1e-10;
+
+export interface Prediction {
+  readonly place: Place;
+  readonly mean: number;
+  /** Of the smooth function, without the noise. */
+  readonly variance: number;
+  readonly whitened: Float64Array;
+}
+
+export class GaussianProcess {
+  readonly covariance: Covariance;
+  /** Of the values, but for a constant. */
+  readonly logLikelihood: number;
+  private readonly sample: Sample;
+  private readonly factor: readonly Float64Array[];
+  private readonly whitened: Float64Array;
+
+  constructor(sample: Sample, covariance: Covariance) {
+    const { places, values, noiseVariances, level } = sample;
+    const matrix = places.map((place, i) => {
+      const row = new Float64Array(i + 1);
+      for (let j = 0; j <= i; j++) row[j] = between(covariance, place, places[j]);
+      row[i] = row[i] * (1 + JITTER) + noiseVariances[i];
+      return row;
+    });
+    const factor = cholesky(matrix);
+    if (!factor) throw new RangeError('a Gaussian process was given a number that is not finite');
+    this.sample = sample;
+    this.covariance = covariance;
+    this.factor = factor;
+    this.whitened = forwardSolve(
+      factor,
+      values.map((value) => value - level),
+    );
+    this.logLikelihood = -sum(this.whitened.map(square)) / 2 - sum(factor.map((row, i) => log(row[i])));
+  }
+
+  predict(place: Place): Prediction {
+    const { covariance, factor, sample } = this;
+    const whitened = forwardSolve(
+      factor,
+      sample.places.map((other) => between(covariance, place, other)),
+    );
+    const variance = square(covariance.amplitude) * (1 + JITTER) - plainDot(whitened, whitened, whitened.length);
+    return {
+      place,
+      whitened,
+      variance: Math.max(variance, 0),
+      mean: sample.level + plainDot(whitened, this.whitened, whitened.length),
+    };
+  }
+
+  /** Of the smooth function at two places. */
+  jointCovariance(a: Prediction, b: Prediction): number {
+    return between(this.covariance, a.place, b.place) - plainDot(a.whitened, b.whitened, a.whitened.length);
+  }
+}
+
+/** A positive number whose logarithm has a normal prior. */
+export interface LogNormal {
+  readonly median: number;
+  readonly width: number;
+}
+
+const [FIRST_STEP, LAST_STEP] = [1, 0.1];
+/** In widths of the prior. */
+const FURTHEST = 4;
+
+/** The most probable values, by compass search from the medians (Kolda, Lewis & Torczon 2003). */
+export function mostProbable(priors: readonly LogNormal[], logLikelihood: (values: number[]) => number): number[] {
+  const valuesAt = (offsets: readonly number[]): number[] =>
+    priors.map(({ median, width }, k) => median * exp(width * offsets[k]));
+  const score = (offsets: readonly number[]): number => logLikelihood(valuesAt(offsets)) - sum(offsets.map(square)) / 2;
+  let offsets = priors.map(() => 0);
+  let best = score(offsets);
+  for (let step = FIRST_STEP; step > LAST_STEP; ) {
+    const before = best;
+    for (const k of range(priors.length)) {
+      for (const sign of [1, -1]) {
+        const trial = offsets.with(k, offsets[k] + sign * step);
+        const value = Math.abs(trial[k]) <= FURTHEST ? score(trial) : best;
+        if (value <= best) continue;
+        [offsets, best] = [trial, value];
+        break;
+      }
+    }
+    if (!(best > before + 0.05)) step /= 2;
+  }
+  return valuesAt(offsets);
+}

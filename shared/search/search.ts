@@ -1,0 +1,61 @@
+/** What every generator is given, and what it answers. */
+import { effectiveValues, valueFaults } from '../config/galaxy.ts';
+import type { Parameter, SearchSettings, Study, Values } from '../config/study.ts';
+
+export interface Proposal {
+  readonly iteration: number;
+  readonly values: Values;
+}
+
+/** `chi2` is the one that decides; NaN for a model that failed. */
+export interface Tried extends Proposal {
+  readonly chi2: number;
+  /** At which its orbits were integrated, if it has any. */
+  readonly libraryMl?: number;
+}
+
+/** What a search carries from one batch to the next. It is forgotten when the search is set up differently. */
+export interface SearchMemory {
+  readonly setup: string;
+  readonly halvings: number;
+  /** Points of a `LatinHypercube`. */
+  readonly drawn?: number;
+}
+
+export interface Stop {
+  readonly rule:
+    | 'n_max_mods'
+    | 'n_max_iter'
+    | 'min_delta_chi2_abs'
+    | 'min_delta_chi2_rel'
+    | 'surrogate_converged'
+    | 'no_new_models'
+    | 'no_model_succeeded'
+    | 'budget_exhausted';
+  readonly reason: string;
+}
+
+export interface Search {
+  readonly parameters: readonly Parameter[];
+  readonly settings: SearchSettings;
+  /** Names the meaning of chi²; when it changes, a search that had converged goes on. */
+  readonly fitKey: string;
+  readonly seed: number;
+  isValid(values: Values): boolean;
+  /** What a model's values come to on a library that was made at another `ml`. */
+  physical(values: Values, libraryMl: number): Values;
+}
+
+export type Batch = { readonly proposals: readonly Proposal[]; readonly memory: SearchMemory };
+
+/** Equal for values that differ only by round-off. */
+export const valuesKey = (values: readonly number[]): string => values.map((value) => value.toPrecision(10)).join();
+
+export const searchOf = (study: Study, fitKey: string): Search => ({
+  parameters: study.parameters,
+  settings: study.search,
+  fitKey,
+  seed: study.search.sampling.seed ?? study.orbits.seed,
+  isValid: (values) => valueFaults(study, values).length === 0,
+  physical: (values, libraryMl) => effectiveValues(study, values, libraryMl),
+});

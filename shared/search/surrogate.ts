@@ -1,0 +1,146 @@
+/** `LatinHypercube`, and `Surrogate`, which starts as one and then learns where to look. */
+import { physicalValue } from '../config/parameters.ts';
+import type { Values } from '../config/study.ts';
+import { largest, range, smallest } from '../numerics/arrays.ts';
+import { clamp, log } from '../numerics/elementary.ts';
+import type { Place } from '../numerics/gaussian-process.ts';
+import { RandomStream } from '../numerics/random.ts';
+import { Chi2Model } from './chi2-model.ts';
+import type { Point } from './generators.ts';
+import { type Profile, profilesOf } from './ml-profile.ts';
+import { type Candidate, drawChi2, type Explorer, expectedRegret, plausiblePlaces } from './posterior.ts';
+import type { Search, Stop, Tried } from './search.ts';
+import { rawValue, Space, spaceFilling } from './space.ts';
+
+/** So many more points of a design that has `drawn` already. */
+export function designPoints({ parameters, settings, seed, isValid }: Search, count: number, drawn: number): Point[] {
+  const space = new Space(parameters);
+  const { ml, axes } = space;
+  const { mlValues } = settings.sampling;
+  const isAxis = ml && mlValues === 1;
+  const ladder = space.ladder(mlValues);
+  const pointsAt = (place: number[]): Point[] =>
+    (isAxis ? [log(physicalValue(ml.parameter, ml.low + place[axes.length] * (ml.high - ml.low)))] : ladder).map(
+      (logMl) => space.pointAt(place, logMl),
+    );
+  const places = spaceFilling(
+    count,
+    axes.length + (isAxis ? 1 : 0),
+    (place) => isValid(space.valuesOf(pointsAt(place)[0])),
+    new RandomStream(seed, -1, drawn),
+  );
+  return places.flatMap(pointsAt);
+}
+
+export function explorerOf(search: Search, space: Space, profiles: readonly Profile[], stream: number): Explorer {
+  const model = new Chi2Model(space, profiles);
+  const [logMl] = space.ladder(1);
+  const isAllowed = (place: Place): boolean =>
+    search.isValid(space.valuesOf(space.pointAt(place, logMl))) && !model.expectsFailure(place);
+  return { model, isAllowed, random: new RandomStream(search.seed, stream) };
+}
+
+const [CANDIDATES, DRAWS] = [320, 100];
+/** Of a batch, so many are chosen with regard to one another, and from one set of candidates. */
+const BLOCK = 80;
+/** In standard deviations: how far below its mean a place is hoped to lie. */
+const HOPE = 1.5;
+
+/**
+ * First the place that looks best. Then, one by one, that with the lowest hope, each choice lowering the variance around
+ * it as its result will (Desautels, Krause & Burdick 2014).
+ */
+function chooseBatch({ model }: Explorer, candidates: readonly Candidate[], count: number): Place[] {
+  const variances = candidates.map(({ variance }) => variance);
+  const columns: number[][] = [];
+  const taken = new Set<Place>();
+  for (let n = 0; n < count; n++) {
+    const hopes = candidates.map(({ mean, place }, i) =>
+      taken.has(place) ? Number.POSITIVE_INFINITY : mean - (n === 0 ? 0 : HOPE) * Math.sqrt(variances[i]),
+    );
+    const index = hopes.indexOf(smallest(hopes));
+    if (!Number.isFinite(hopes[index])) break;
+    const scale = Math.sqrt(variances[index] + model.noiseVariance);
+    const column = candidates.map(
+      (other, i) =>
+        columns.reduce(
+          (rest, earlier) => rest - earlier[i] * earlier[index],
+          model.process.jointCovariance(other, candidates[index]),
+        ) / scale,
+    );
+    for (const [i, part] of column.entries()) variances[i] = Math.max(variances[i] - part * part, 0);
+    columns.push(column);
+    taken.add(candidates[index].place);
+  }
+  return [...taken];
+}
+
+/** Its best `ml` as far as is known, and one on either side, which should enclose the true best. */
+function modelsAt(place: Place, model: Chi2Model, space: Space): Point[] {
+  const { logMl, error } = model.bestMl(place);
+  const step = clamp(Math.max(2 * error, 2 * model.logMlWidth), 0.005, 0.25);
+  return (space.ml ? [0, -step, step] : [0]).map((by) => space.pointAt(place, logMl + by));
+}
+
+/** More `ml` for the libraries that could be the best, and whose least chi² is in doubt. */
+function refinements(space: Space, profiles: readonly Profile[], tolerance: number, most: number): Point[] {
+  const least = smallest(profiles.map(({ chi2 }) => chi2));
+  const rawOf = (values: Values): Point =>
+    space.parameters.map((parameter) => rawValue(parameter, values[parameter.column]));
+  return profiles
+    .filter(({ chi2, doubt, next }) => next.length > 0 && doubt > Math.max(tolerance, (chi2 - least) / 4))
+    .sort((a, b) => a.chi2 - a.doubt - (b.chi2 - b.doubt))
+    .slice(0, most)
+    .flatMap(({ values, next }) => next.map((logMl) => space.withMl(rawOf(values), logMl)));
+}
+
+/** In chi². Below this, a better `ml` is not worth a solve. */
+const ML_TOLERANCE = 0.25;
+/** Batches in a row that must gain nothing before the search may end. */
+export const PATIENCE = 3;
+
+/** By how much the last PATIENCE iterations lowered the least chi²; infinite until there have been so many. */
+function recentGain(tried: readonly Tried[]): number {
+  const last = largest(tried.map(({ iteration }) => iteration));
+  const least = (some: readonly Tried[]): number => smallest(some.map(({ chi2 }) => chi2));
+  return least(tried.filter(({ iteration }) => iteration <= last - PATIENCE)) - least(tried);
+}
+
+export function surrogatePoints(search: Search, tried: readonly Tried[]): Point[] | Stop {
+  const { parameters, settings } = search;
+  const { points, batchSize, mlValues } = settings.sampling;
+  const space = new Space(parameters);
+  const profiles = profilesOf(search, space, tried);
+  const inRange = profiles.filter(({ values }) => space.placeOf(values).every((at) => at > -1e-9 && at < 1 + 1e-9));
+  const wanted = space.axes.length > 0 ? points : 1;
+  if (inRange.length < wanted) {
+    const configured = parameters.map(({ value }) => value);
+    const own = inRange.length > 0 ? [] : space.ladder(mlValues).map((logMl) => space.withMl(configured, logMl));
+    const more = wanted - Math.max(inRange.length, 1);
+    const design = [...own, ...(more > 0 ? designPoints(search, more, tried.length) : [])];
+    if (design.length > 0) return design;
+  }
+  const good = profiles.filter(({ chi2 }) => !Number.isNaN(chi2));
+  if (good.length === 0)
+    return { rule: 'no_model_succeeded', reason: `no model has a ${settings.whichChi2} to search from` };
+  const refined = refinements(space, good, ML_TOLERANCE, 2 * batchSize);
+  if (space.axes.length === 0) return refined;
+
+  const explorer = explorerOf(search, space, profiles, tried.length);
+  const candidates = plausiblePlaces(explorer, CANDIDATES);
+  if (candidates.length === 0) return refined;
+  const { noise } = explorer.model;
+  const enough = Math.max(settings.threshold, noise);
+  if (recentGain(tried) <= enough && expectedRegret(candidates, drawChi2(explorer, candidates, DRAWS)) <= enough) {
+    const reason = `the surrogate expects no model to be better by more than ${enough > settings.threshold ? 'the noise in chi2' : 'the threshold'} (${enough.toPrecision(2)})`;
+    return { rule: 'surrogate_converged', reason };
+  }
+  const places = range(Math.ceil(batchSize / BLOCK)).flatMap((block) =>
+    chooseBatch(
+      explorer,
+      block === 0 ? candidates : plausiblePlaces(explorer, CANDIDATES),
+      Math.min(BLOCK, batchSize - block * BLOCK),
+    ),
+  );
+  return [...places.flatMap((place) => modelsAt(place, explorer.model, space)), ...refined];
+}
