@@ -36,3 +36,4 @@ export type { Density, Particles } from './shared/potential/expansions/sources.t
 export { type SplineOptions, splineExpansion } from './shared/potential/expansions/spline-expansion.ts';
 export { type TruncatedNfw, truncatedNfw } from './shared/potential/expansions/truncated-nfw.ts';
 export type { FigureName } from './shared/report/figures.ts';
+export type { Interval } from './shared/search/intervals.ts';

@@ -1,8 +1,10 @@
 /** The commands `analyse`, `plot` and `report`. */
+
 import { numericColumns, readEcsv } from '../shared/formats/ecsv-reader.ts';
 import type { FigureName } from '../shared/report/figures.ts';
 import { readNamed } from './local/input-files.ts';
 import { type AnalysisName, analyse, type PlotOptions, plot, report } from './local/products.ts';
+import { ProgressBar } from './progress-bar.ts';
 import { printable, show } from './terminal.ts';
 
 type Flags = Omit<PlotOptions, 'groups' | 'weights'> & { groups?: string; weights?: string; json?: boolean };
@@ -26,8 +28,16 @@ async function optionsOf({ groups, weights, json: _, ...flags }: Flags): Promise
 }
 
 export async function analyseCommand(output: string, what: AnalysisName[], flags: Flags): Promise<void> {
-  const files = (await analyse(output, what, await optionsOf(flags))).map(({ path }) => path);
-  show(flags.json, { files }, () => files);
+  const bar = new ProgressBar();
+  const tables = await analyse(output, what, {
+    ...(await optionsOf(flags)),
+    onProgress: (progress) => bar.update(progress),
+  }).finally(() => bar.clear());
+  const files = tables.map(({ path }) => path);
+  show(flags.json, { files }, () => [
+    ...tables.flatMap(({ meta }) => (Array.isArray(meta.summary) ? meta.summary : [])),
+    ...files,
+  ]);
 }
 
 export async function plotCommand(output: string, what: FigureName[], flags: Flags): Promise<void> {

@@ -11,7 +11,12 @@ export const rangeNote = (ranges: readonly ParameterRange[]): string[] =>
     ? ['A range spans the models within sqrt(2N) of the best chi2; "?" marks an end that no worse model bounds.']
     : [];
 
-export const rangeText = ({ low, high, isLowBounded, isHighBounded }: ParameterRange): string =>
+export const rangeText = ({
+  low,
+  high,
+  isLowBounded,
+  isHighBounded,
+}: Omit<ParameterRange, 'parameter' | 'best'>): string =>
   `${figure(low)}${isLowBounded ? '' : '?'} to ${figure(high)}${isHighBounded ? '' : '?'}`;
 
 export function spendingLines({ usd, budgetUsd, reservedUsd, cpuHours, budgetCpuHours }: Spending = {}): string[] {
@@ -25,7 +30,25 @@ export function spendingLines({ usd, budgetUsd, reservedUsd, cpuHours, budgetCpu
   ];
 }
 
-function bestModelLines(best: ModelSummary, { whichChi2, observations, cautions, ranges }: RunSummary): string[] {
+function intervalLines(intervals: RunSummary['intervals']): string[] {
+  const rows = intervals?.map((one) => [
+    one.parameter,
+    figure(one.median),
+    rangeText({ ...one, low: one.low68, high: one.high68 }),
+    rangeText({ ...one, low: one.low95, high: one.high95 }),
+  ]);
+  return rows
+    ? [
+        'Statistical intervals from the surrogate, where "?" marks an end that lo or hi sets:',
+        ...aligned([['', 'median', '68%', '95%'], ...rows]),
+      ]
+    : [];
+}
+
+function bestModelLines(
+  best: ModelSummary,
+  { whichChi2, observations, cautions, ranges, intervals }: RunSummary,
+): string[] {
   const parameters = Object.entries(best.physicalValues).map(([column, value]) => {
     const listed = best.values[column];
     const rescaled = `(${figure(listed)} in the table, for orbits integrated at ml = ${figure(best.libraryMl)})`;
@@ -43,6 +66,7 @@ function bestModelLines(best: ModelSummary, { whichChi2, observations, cautions,
     `Best model by ${whichChi2}: row ${best.id}, models/${best.directory}`,
     ...aligned([...parameters, ...fit]),
     ...rangeNote(ranges),
+    ...intervalLines(intervals),
     ...cautions.map((caution) => `Caution: ${caution}.`),
   ];
 }

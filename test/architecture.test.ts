@@ -51,6 +51,6 @@ test.each(['../weights/solver.ts', '../../cli/main.ts', 'node:fs', '@aws-sdk/cli
 
 test('shared/ uses no process state, and no mathematics whose last bit depends on the host', () => {
   const banned =
-    /process\.|Date\.now|new Date\(\)|\*\*|Math\.(exp|expm1|log\w*|pow|a?(sin|cos|tan)h?|atan2|hypot|cbrt|random)\(/;
+    /(?<!-)process\.|Date\.now|new Date\(\)|\*\*|Math\.(exp|expm1|log\w*|pow|a?(sin|cos|tan)h?|atan2|hypot|cbrt|random)\(/;
   expect(sources.filter(({ code }) => banned.test(code)).map(({ name }) => name)).toEqual([]);
 });

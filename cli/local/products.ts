@@ -2,21 +2,24 @@
 
 import { join } from 'node:path';
 import { ENSEMBLE_ANALYSES } from '../../shared/analysis/ensemble-tables.ts';
+import { intervalTable } from '../../shared/analysis/interval-table.ts';
 import { MODEL_ANALYSES } from '../../shared/analysis/model-tables.ts';
 import { type AnalysisOptions, readOptions } from '../../shared/analysis/options.ts';
 import { particleSample } from '../../shared/analysis/particle-sample.ts';
 import { Results } from '../../shared/analysis/results.ts';
+import type { Analysis } from '../../shared/analysis/table.ts';
 import { refuseOption } from '../../shared/config/flags.ts';
 import { InputError } from '../../shared/errors.ts';
 import { writeEcsv } from '../../shared/formats/ecsv-writer.ts';
 import { clamp } from '../../shared/numerics/elementary.ts';
 import { summarise } from '../../shared/pipeline/finish.ts';
-import { galaxyFolder, PLOTS, REPORT } from '../../shared/pipeline/layout.ts';
+import { ANALYSIS, galaxyFolder, PLOTS, REPORT } from '../../shared/pipeline/layout.ts';
 import { readSpending } from '../../shared/pipeline/spending.ts';
 import type { FigureName } from '../../shared/report/figures.ts';
 import { publishSurvey } from '../../shared/report/survey-page.ts';
 import { FileBlobStore } from './file-blobs.ts';
 import { writeResult } from './file-errors.ts';
+import type { NoiseOptions } from './noise.ts';
 import { readOutput } from './output.ts';
 import { holdsSurvey } from './output-folder.ts';
 import { rendered, requireFormat } from './rendering.ts';
@@ -52,8 +55,8 @@ function known<Name extends string>(
 }
 
 const USUAL_ANALYSES = { ...MODEL_ANALYSES, ...ENSEMBLE_ANALYSES };
-const ANALYSES = { ...USUAL_ANALYSES, particles: particleSample };
-export type AnalysisName = keyof typeof ANALYSES;
+const ANALYSES = { ...USUAL_ANALYSES, intervals: intervalTable, particles: particleSample };
+export type AnalysisName = keyof typeof ANALYSES | 'noise';
 
 export interface AnalysisTable {
   /** Where it has been written, or would be. */
@@ -62,16 +65,26 @@ export interface AnalysisTable {
   readonly meta: Readonly<Record<string, unknown>>;
 }
 
+export type AnalyseOptions = AnalysisOptions & ProductOptions & NoiseOptions & { readonly write?: boolean };
+
 export async function analyse(
   output: string,
   what: AnalysisName | readonly AnalysisName[] = [],
-  { to, onWarning, write = true, ...given }: AnalysisOptions & ProductOptions & { readonly write?: boolean } = {},
+  { to, onWarning, write = true, workers, signal, onProgress, ...given }: AnalyseOptions = {},
 ): Promise<AnalysisTable[]> {
-  const [names, options] = [known(what, ANALYSES, 'analysis', USUAL_ANALYSES), readOptions(given)];
+  const noise: Analysis = async (results, options) =>
+    (await import('./noise.ts')).measureNoise(results, options, join(to ?? join(output, ANALYSIS), '.noise'), {
+      workers,
+      signal,
+      onProgress,
+      onWarning,
+    });
+  const analyses = { ...ANALYSES, noise };
+  const [names, options] = [known(what, analyses, 'analysis', USUAL_ANALYSES), readOptions(given)];
   const { results } = await openResults(output, onWarning);
   const tables: AnalysisTable[] = [];
   for (const name of names) {
-    for (const { folder, name: file, columns, meta } of await ANALYSES[name](results, options)) {
+    for (const { folder, name: file, columns, meta } of await analyses[name](results, options)) {
       const path = join(to ?? join(output, folder), `${file}.ecsv`);
       if (write) await writeResult(path, writeEcsv(columns, meta));
       tables.push({
@@ -99,7 +112,8 @@ export async function plot(
   { to, onWarning, format = 'png', dpi, figHeight, ...given }: PlotOptions = {},
 ): Promise<string[]> {
   const { FIGURES } = await import('../../shared/report/figures.ts');
-  const [names, options] = [known(what, FIGURES, 'figure'), readOptions(given)];
+  const { intervals: _, ...usual } = FIGURES;
+  const [names, options] = [known(what, FIGURES, 'figure', usual), readOptions(given)];
   requireFormat(format);
   if (dpi !== undefined && !(dpi >= 10)) refuseOption('dpi', `it is ${dpi}`, 'Give 10 or more');
   if (figHeight !== undefined && !(figHeight >= 1))

@@ -27,7 +27,7 @@ const withMean = (name: string, { best, mean, deviation }: Spread): EcsvColumn[]
   floats(`${name}_sd`, deviation),
 ];
 
-const metaOf = (results: Results, options: Options) => ({
+export const metaOf = (results: Results, options: Options) => ({
   model: BigInt(results.fitted(options)[0].id),
   which_chi2: results.study(options).search.whichChi2,
   config_id: results.frozen.id,

@@ -4,9 +4,10 @@ import { effectiveValues } from '../config/galaxy.ts';
 import type { Chi2Name, Study, Values } from '../config/study.ts';
 import { writeAllModels } from '../search/all-models.ts';
 import { cautionsAbout } from '../search/cautions.ts';
-import { type ModelResult, type ModelRow, ranked } from '../search/model-row.ts';
+import { type Interval, searchIntervals } from '../search/intervals.ts';
+import { type ModelResult, type ModelRow, ranked, triedOf } from '../search/model-row.ts';
 import { type ParameterRange, parameterRanges } from '../search/ranges.ts';
-import type { Stop } from '../search/search.ts';
+import { type Stop, searchOf } from '../search/search.ts';
 import { kinematicRowCount } from '../weights/problem.ts';
 import type { FrozenStudy } from './frozen-study.ts';
 import { storeCurrent } from './intake.ts';
@@ -34,6 +35,8 @@ export interface RunSummary {
   readonly best?: ModelSummary;
   /** Of the parameters that were varied. */
   readonly ranges: readonly ParameterRange[];
+  /** Of the free parameters, once a `Surrogate` search has stopped with enough libraries to give them. */
+  readonly intervals?: readonly Interval[];
   /** Reasons to doubt the best model. */
   readonly cautions: readonly string[];
   /** The first hundred. */
@@ -66,15 +69,17 @@ export function summarise(study: Study, rows: readonly ModelRow[], stop?: Stop):
   const failures = rows.flatMap(({ id, directory, outcome }) =>
     outcome.status === 'failed' ? [{ id, directory, reason: outcome.reason }] : [],
   );
-  const best = describeModels(study, ranked(rows, study.search.whichChi2).slice(0, 1)).at(0);
+  const { whichChi2 } = study.search;
+  const best = describeModels(study, ranked(rows, whichChi2).slice(0, 1)).at(0);
   return {
     name: study.name,
     seed: study.orbits.seed,
-    whichChi2: study.search.whichChi2,
+    whichChi2,
     observations: kinematicRowCount(study.sets),
     models: { total: rows.length, done: count('done'), failed: failures.length, pending: count('pending') },
     best,
     ranges: parameterRanges(study, rows),
+    intervals: stop && searchIntervals(searchOf(study, ''), triedOf(rows, whichChi2)),
     cautions: best ? cautionsAbout(study, best) : [],
     failures: failures.slice(0, 100),
     stop,

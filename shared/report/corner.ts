@@ -1,15 +1,18 @@
-/** The axes and points of the corner plot. */
+/** The axes and points of the figures over the parameters. */
+import { marginalsIn } from '../analysis/interval-table.ts';
 import type { Options } from '../analysis/options.ts';
 import type { Results } from '../analysis/results.ts';
 import { refuseOption } from '../config/flags.ts';
 import { effectiveValues } from '../config/galaxy.ts';
 import type { Parameter } from '../config/study.ts';
 import type { Corner } from '../figures/chi2-figures.ts';
+import type { Probability } from '../figures/interval-figure.ts';
 import { type Label, unitText } from '../figures/text.ts';
 import { quote } from '../formats/text.ts';
-import { log10 } from '../numerics/elementary.ts';
+import { intervalOf } from '../search/intervals.ts';
 import { chi2Of } from '../search/model-row.ts';
 import { chi2Scatter, variedColumns } from '../search/ranges.ts';
+import { rawValue } from '../search/space.ts';
 
 const unitLatex = (unit: string): string => unitText(unit).replaceAll('☉', '_\\odot ').replace('³', '^3');
 
@@ -38,9 +41,7 @@ export async function cornerOf(results: Results, options: Options): Promise<Corn
   const chi2 = rows.map((row) => chi2Of(row, whichChi2));
   const parameters = shown.map(async (parameter) => ({
     label: await labelOf(parameter, results),
-    values: physical.map((values) =>
-      parameter.isLogarithmic ? log10(values[parameter.column]) : values[parameter.column],
-    ),
+    values: physical.map((values) => rawValue(parameter, values[parameter.column])),
   }));
   const scatter = chi2Scatter(study);
   return {
@@ -49,4 +50,25 @@ export async function cornerOf(results: Results, options: Options): Promise<Corn
     chi2,
     deltas: chi2.map((value) => (value - chi2[0]) / scatter),
   };
+}
+
+export function probabilitiesOf(results: Results, options: Options): Promise<Probability[]> {
+  const [{ values, libraryMl }] = results.fitted(options);
+  const best = effectiveValues(results.study(), values, libraryMl);
+  const drawn = marginalsIn(results, options).map(async (marginal): Promise<Probability> => {
+    const { parameter, low, high } = marginal.axis;
+    const raw = (physical: number): number => rawValue(parameter, physical);
+    const { low68, high68, low95, high95 } = intervalOf(marginal);
+    return {
+      label: await labelOf(parameter, results),
+      samples: marginal.samples.map(({ value, weight }) => ({ value: raw(value), weight })),
+      limits: [low, high],
+      intervals: [
+        [raw(low68), raw(high68)],
+        [raw(low95), raw(high95)],
+      ],
+      best: raw(best[parameter.column]),
+    };
+  });
+  return Promise.all(drawn);
 }

@@ -1,4 +1,5 @@
 /** Every figure by name: which analysis it draws, and what its file is called. */
+
 import { reachOf } from '../analysis/anisotropy.ts';
 import { chosenComponents, circularityHistogram } from '../analysis/circularity.ts';
 import { bundleMaps, componentMaps, decompose } from '../analysis/decomposition.ts';
@@ -13,13 +14,14 @@ import { chosenSets, type Ensemble, type Results } from '../analysis/results.ts'
 import { inFileName } from '../analysis/table.ts';
 import { refuseOption } from '../config/flags.ts';
 import { cornerFigure, progressFigure } from '../figures/chi2-figures.ts';
+import { intervalFigure } from '../figures/interval-figure.ts';
 import { bundleMapsFigure, decompositionFigure, kinematicMapsFigure } from '../figures/kinematic-maps.ts';
 import { losvdFigure } from '../figures/losvd-maps.ts';
 import { circularityFigure, distributionFigure, reachFigure } from '../figures/orbit-figures.ts';
 import { anisotropyFigure, massFigure, type ProfileFrame, shapeFigure } from '../figures/profile-figures.ts';
 import type { Drawing } from '../figures/svg.ts';
 import { chi2Of } from '../search/model-row.ts';
-import { cornerOf } from './corner.ts';
+import { cornerOf, probabilitiesOf } from './corner.ts';
 
 export interface Figure {
   /** Without the suffix. */
@@ -109,6 +111,9 @@ export const FIGURES = {
       },
     ];
   },
+  intervals: async (results, options) => [
+    { file: 'intervals', drawing: intervalFigure(results.study().name, await probabilitiesOf(results, options)) },
+  ],
   maps,
   mass: async (results, options) => [
     { file: 'enclosed_mass', drawing: massFigure(massProfiles(results, options), frameOf(results, options)) },

@@ -17,6 +17,7 @@ const CONTENTS: readonly { title: string; captions: Partial<Record<FigureName, s
     title: 'The search',
     captions: {
       chi2: 'Fitted models, with physical values. Discs have Δ ≤ 3; the cross is the best.',
+      intervals: 'The probability of each parameter, from the surrogate of chi².',
       progress: 'Each model in the order of the table.',
     },
   },
@@ -41,7 +42,7 @@ const CONTENTS: readonly { title: string; captions: Partial<Record<FigureName, s
 
 /** These are also written to plots/, and are all that a search in progress draws. */
 const WATCHED: readonly FigureName[] = ['maps', 'chi2', 'progress'];
-const WITHOUT_ORBITS: readonly FigureName[] = ['chi2', 'progress', 'mass', 'shape'];
+const WITHOUT_ORBITS: readonly FigureName[] = ['chi2', 'intervals', 'progress', 'mass', 'shape'];
 /** So that a report takes seconds. `orbitfan plot` takes every good model. */
 const [MOST_PROFILES, MOST_LIBRARY_READINGS, MOST_FITTED_BINS] = [40, 8, 1000];
 
@@ -73,7 +74,7 @@ export async function writeReport(
   for (const { title, captions } of summary.best ? CONTENTS : []) {
     const [figures, notes]: [Section['figures'][number][], Set<string>] = [[], new Set()];
     for (const [name, caption] of Object.entries(captions) as [FigureName, string][]) {
-      if (!isFull && !WATCHED.includes(name)) continue;
+      if ((!isFull && !WATCHED.includes(name)) || (name === 'intervals' && !summary.intervals)) continue;
       if (!hasOrbits && !WITHOUT_ORBITS.includes(name)) {
         notes.add(
           'The orbits of the best model are not stored. "orbitfan report" integrates them again, and draws more.',

@@ -38,7 +38,20 @@ function answer(results: Results, { whichChi2 }: RunSummary): Markup {
     ...parameters.filter(({ low }) => Number.isNaN(low)),
   ];
   return html`<div class="scroll"><table class="answers"><thead><tr><th>quantity<th class="n">best<th>range<th>unit<tbody>${rows.map(answerRow)}</table></div>
-<p class="note">Values are physical: sharing a library across ml rescales every mass. A range spans the models within √(2N) = ${rounded(chi2Scatter(study), 3)} of the best ${whichChi2}, of which there are ${withinScatter(study, results.rows, 1).length}; “?” marks an end that no worse model bounds. Ranges leave out the noise of a finite library. R = ${rounded(radiusArcsec, 3)} arcsec = ${rounded((radiusArcsec * study.units.pcPerArcsec) / 1000, 3)} kpc is the extent of the data.</p>`;
+<p class="note">Values are physical: sharing a library across ml rescales every mass. A range spans the models within √(2N) = ${rounded(chi2Scatter(study), 3)} of the best ${whichChi2}, of which there are ${withinScatter(study, results.rows, 1).length}; “?” marks an end that no worse model bounds. Ranges leave out the noise of a finite library, which “orbitfan analyse OUTPUT noise” measures. R = ${rounded(radiusArcsec, 3)} arcsec = ${rounded((radiusArcsec * study.units.pcPerArcsec) / 1000, 3)} kpc is the extent of the data.</p>`;
+}
+
+function intervalTable({ intervals, whichChi2 }: RunSummary): Markup | undefined {
+  const rows = intervals?.map(({ parameter, median, low68, high68, low95, high95, isLowBounded, isHighBounded }) => {
+    const span = (low: number, high: number): string =>
+      `${rounded(low)}${isLowBounded ? '' : '?'} to ${rounded(high)}${isHighBounded ? '' : '?'}`;
+    return html`<tr><th scope="row">${parameter}<td class="n">${rounded(median)}<td>${span(low68, high68)}<td>${span(low95, high95)}`;
+  });
+  return (
+    rows &&
+    html`<div class="scroll"><table class="answers"><thead><tr><th>from the surrogate<th class="n">median<th>68%<th>95%<tbody>${rows}</table></div>
+<p class="note">These take exp(−${whichChi2}/2) for the likelihood, with a flat prior inside each range; “?” marks an end that the prior sets. They are statistical: they hold only if the fit is good and the errors of the data are right.</p>`
+  );
 }
 
 function facts(results: Results, { best, observations, models, stop, cost, whichChi2, seed }: RunSummary): Markup {
@@ -92,7 +105,7 @@ ${sortableTable(['row', ...columns, 'kinchi2', 'chi2', 'kinmapchi2', 'Δ', 'iter
 
 export function runPage(results: Results, summary: RunSummary, sections: readonly Section[]): Uint8Array {
   const doubts = doubtsAbout(summary);
-  const body = html`<h2>Result</h2>${summary.best ? answer(results, summary) : html`<p>No model has been fitted.</p>`}${facts(results, summary)}
+  const body = html`<h2>Result</h2>${summary.best ? answer(results, summary) : html`<p>No model has been fitted.</p>`}${intervalTable(summary)}${facts(results, summary)}
 ${doubts.length > 0 && html`<h2>Before you publish</h2><ul class="warnings">${doubts.map((doubt) => html`<li>${doubt}`)}</ul>`}
 ${sections.map(section)}${modelTable(results)}`;
   return page(summary.name, body);

@@ -10,7 +10,6 @@ import {
   type LogNormal,
   mostProbable,
   type Place,
-  type Prediction,
   scaledDistance2,
 } from '../numerics/gaussian-process.ts';
 import type { Profile } from './ml-profile.ts';
@@ -42,7 +41,7 @@ function nearLeaders(ranked: readonly Profile[]): readonly Profile[] {
 }
 
 export class Chi2Model {
-  readonly process: GaussianProcess;
+  readonly gp: GaussianProcess;
   /** The scatter of chi² from one library to the next, near the least. */
   readonly noise: number;
   /** Of ln `ml` about its best, where chi² has risen by 1. */
@@ -88,7 +87,7 @@ export class Chi2Model {
     [this.offset, this.noise] = chosen;
     this.least = least;
     this.known = known;
-    this.process = processOf(chosen);
+    this.gp = processOf(chosen);
 
     const level = median(known.map(({ logMl }) => logMl));
     const valleyOf = ([noise, amplitude, ...lengths]: number[]): GaussianProcess => {
@@ -119,11 +118,6 @@ export class Chi2Model {
   /** In the process's units, near the least. */
   get noiseVariance(): number {
     return square(this.noise / this.offset);
-  }
-
-  /** The most probable chi² at a place, and its error. */
-  estimate({ mean, variance }: Prediction): { chi2: number; error: number } {
-    return { chi2: this.chi2Of(mean), error: this.offset * exp(mean) * Math.sqrt(variance) };
   }
 
   bestMl(place: Place): { logMl: number; error: number } {

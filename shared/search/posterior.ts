@@ -3,8 +3,11 @@ import { largest, range, smallest, sum } from '../numerics/arrays.ts';
 import { cholesky, plainDot } from '../numerics/cholesky.ts';
 import { exp, square } from '../numerics/elementary.ts';
 import type { Place, Prediction } from '../numerics/gaussian-process.ts';
-import type { RandomStream } from '../numerics/random.ts';
-import type { Chi2Model } from './chi2-model.ts';
+import { RandomStream } from '../numerics/random.ts';
+import { Chi2Model } from './chi2-model.ts';
+import type { Profile } from './ml-profile.ts';
+import type { Search } from './search.ts';
+import type { Space } from './space.ts';
 
 export interface Candidate extends Prediction {
   /** Of the density that it was drawn from. */
@@ -17,6 +20,14 @@ export interface Explorer {
   isAllowed(place: Place): boolean;
 }
 
+export function explorerOf(search: Search, space: Space, profiles: readonly Profile[], stream: number): Explorer {
+  const model = new Chi2Model(space, profiles);
+  const [logMl] = space.ladder(1);
+  const isAllowed = (place: Place): boolean =>
+    search.isValid(space.valuesOf(space.pointAt(place, logMl))) && !model.expectsFailure(place);
+  return { model, isAllowed, random: new RandomStream(search.seed, stream) };
+}
+
 const WALKERS = 40;
 const [WARM_UP, THINNING] = [30, 3];
 
@@ -27,17 +38,17 @@ const folded = (at: number): number => Math.abs(((((at + 1) % 2) + 2) % 2) - 1);
  * and as much wider as its error allows where it is not.
  */
 export function plausiblePlaces({ model, random, isAllowed }: Explorer, count: number): Candidate[] {
-  const { process, known } = model;
+  const { gp, known } = model;
   const inCube = known.map(({ place }) => place.map((at) => Math.min(Math.max(at, 0), 1)));
   const anywhere = range(10 * WALKERS).map(() => inCube[0].map(() => random.uniform()));
-  const starts = [...inCube, ...anywhere].filter(isAllowed).map((place) => process.predict(place));
+  const starts = [...inCube, ...anywhere].filter(isAllowed).map((place) => gp.predict(place));
   if (starts.length === 0) return [];
   const best = starts.reduce((leader, other) => (other.mean < leader.mean ? other : leader));
   // A rise of 2 in chi², in the process's units.
   const unit = (2 / (model.chi2Of(best.mean + 1e-6) - model.chi2Of(best.mean))) * 1e-6;
   const judged = (prediction: Prediction): Candidate => {
     const gap = prediction.mean - best.mean;
-    const variance = Math.max(prediction.variance + best.variance - 2 * process.jointCovariance(prediction, best), 0);
+    const variance = Math.max(prediction.variance + best.variance - 2 * gp.jointCovariance(prediction, best), 0);
     const scale = Math.sqrt(square(1.5 * unit) + (variance + best.variance) / 8);
     return { ...prediction, logDensity: -Math.max(gap, 0) / scale };
   };
@@ -51,11 +62,9 @@ export function plausiblePlaces({ model, random, isAllowed }: Explorer, count: n
       // Steps of every size, since the valley's width is not known beforehand.
       const size = 0.5 * exp(-5 * random.uniform() * random.uniform());
       const place = Array.from(walker.place, (at, k) =>
-        folded(
-          at + (size * Math.min(process.covariance.lengths[k], 1) * random.normal()) / Math.sqrt(walker.place.length),
-        ),
+        folded(at + (size * Math.min(gp.covariance.lengths[k], 1) * random.normal()) / Math.sqrt(walker.place.length)),
       );
-      const trial = judged(process.predict(place));
+      const trial = judged(gp.predict(place));
       if (random.uniform() < exp(trial.logDensity - walker.logDensity) && isAllowed(place)) walkers[i] = trial;
     }
     if (round >= WARM_UP && round % THINNING === 0) visited.push(...walkers);
@@ -65,12 +74,12 @@ export function plausiblePlaces({ model, random, isAllowed }: Explorer, count: n
 
 /** Functions that chi² could be, each as its values at the candidates. */
 export function drawChi2({ model, random }: Explorer, candidates: readonly Candidate[], count: number): Float64Array[] {
-  const { process } = model;
+  const { gp } = model;
   const matrix = candidates.map((a, i) =>
-    Float64Array.from(candidates.slice(0, i + 1), (b) => process.jointCovariance(a, b)),
+    Float64Array.from(candidates.slice(0, i + 1), (b) => gp.jointCovariance(a, b)),
   );
   let factor: Float64Array[] | undefined;
-  for (let jitter = 1e-10 * square(process.covariance.amplitude); !factor; jitter *= 100)
+  for (let jitter = 1e-10 * square(gp.covariance.amplitude); !factor; jitter *= 100)
     factor = cholesky(matrix.map((row, i) => row.with(i, row[i] + jitter)));
   const rows = factor;
   return range(count).map(() => {

@@ -5,10 +5,10 @@ import { largest, range, smallest } from '../numerics/arrays.ts';
 import { clamp, log } from '../numerics/elementary.ts';
 import type { Place } from '../numerics/gaussian-process.ts';
 import { RandomStream } from '../numerics/random.ts';
-import { Chi2Model } from './chi2-model.ts';
+import type { Chi2Model } from './chi2-model.ts';
 import type { Point } from './generators.ts';
 import { type Profile, profilesOf } from './ml-profile.ts';
-import { type Candidate, drawChi2, type Explorer, expectedRegret, plausiblePlaces } from './posterior.ts';
+import { type Candidate, drawChi2, type Explorer, expectedRegret, explorerOf, plausiblePlaces } from './posterior.ts';
 import type { Search, Stop, Tried } from './search.ts';
 import { rawValue, Space, spaceFilling } from './space.ts';
 
@@ -30,14 +30,6 @@ export function designPoints({ parameters, settings, seed, isValid }: Search, co
     new RandomStream(seed, -1, drawn),
   );
   return places.flatMap(pointsAt);
-}
-
-export function explorerOf(search: Search, space: Space, profiles: readonly Profile[], stream: number): Explorer {
-  const model = new Chi2Model(space, profiles);
-  const [logMl] = space.ladder(1);
-  const isAllowed = (place: Place): boolean =>
-    search.isValid(space.valuesOf(space.pointAt(place, logMl))) && !model.expectsFailure(place);
-  return { model, isAllowed, random: new RandomStream(search.seed, stream) };
 }
 
 const [CANDIDATES, DRAWS] = [320, 100];
@@ -65,7 +57,7 @@ function chooseBatch({ model }: Explorer, candidates: readonly Candidate[], coun
       (other, i) =>
         columns.reduce(
           (rest, earlier) => rest - earlier[i] * earlier[index],
-          model.process.jointCovariance(other, candidates[index]),
+          model.gp.jointCovariance(other, candidates[index]),
         ) / scale,
     );
     for (const [i, part] of column.entries()) variances[i] = Math.max(variances[i] - part * part, 0);

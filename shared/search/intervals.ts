@@ -1,0 +1,98 @@
+/** Credible intervals of the free parameters, from the surrogate of chi². docs/method.md says what they cover. */
+import type { Values } from '../config/study.ts';
+import { range, sum } from '../numerics/arrays.ts';
+import { clamp, exp, square } from '../numerics/elementary.ts';
+import { profilesOf } from './ml-profile.ts';
+import { drawChi2, explorerOf, plausiblePlaces, probabilities } from './posterior.ts';
+import type { Search, Tried } from './search.ts';
+import { type Axis, rawValue, Space } from './space.ts';
+
+/** Physical values. */
+export interface Interval {
+  readonly parameter: string;
+  readonly median: number;
+  readonly low68: number;
+  readonly high68: number;
+  readonly low95: number;
+  readonly high95: number;
+  /** Whether the probability falls away before that end of the parameter's range. If not, the range sets the interval. */
+  readonly isLowBounded: boolean;
+  readonly isHighBounded: boolean;
+}
+
+/** One parameter's samples, in rising order. The weights sum to 1. */
+export interface Marginal {
+  readonly axis: Axis;
+  readonly samples: readonly { readonly value: number; readonly weight: number }[];
+}
+
+/** Each block is drawn apart from the others, since the cost goes with the cube of its size. */
+const [BLOCKS, PLACES, DRAWS, ML_DRAWS] = [5, 320, 60, 4];
+/** The searches' own streams are numbered from 0. */
+const STREAM = -2;
+
+/** Undefined unless over two libraries for each of their free parameters have their best `ml` enclosed. */
+export function marginalsOf(search: Search, tried: readonly Tried[]): Marginal[] | undefined {
+  const space = new Space(search.parameters);
+  const axes = [...space.axes, ...(space.ml ? [space.ml] : [])].sort((a, b) => a.index - b.index);
+  if (axes.length === 0) return undefined;
+  const profiles = profilesOf(search, space, tried);
+  const usable = profiles.filter(({ chi2, curvature }) => (space.ml ? curvature > 0 : !Number.isNaN(chi2)));
+  if (usable.length < 2 * space.axes.length + 1) return undefined;
+  const explorer = explorerOf(search, space, profiles, STREAM);
+  const { model, random } = explorer;
+  const drawn = range(BLOCKS).flatMap(() => {
+    const candidates = plausiblePlaces(explorer, PLACES);
+    const weights = probabilities(candidates, drawChi2(explorer, candidates, DRAWS));
+    return candidates.flatMap(({ place }, i) => {
+      const { logMl, error } = model.bestMl(place);
+      const centre = space.valuesOf(space.pointAt(place, logMl));
+      const width = space.ml ? Math.sqrt(square(error) + square(model.logMlWidth)) : 0;
+      // A step in ml is one along a library, on which every mass scales with it.
+      const stepped = (): Values =>
+        search.physical(
+          { ...centre, ml: exp(clamp(logMl + width * random.normal(), ...space.logMlLimits)) },
+          centre.ml,
+        );
+      return range(ML_DRAWS).map(() => ({ values: stepped(), weight: weights[i] }));
+    });
+  });
+  const total = sum(drawn.map(({ weight }) => weight));
+  if (!(total > 0)) return undefined;
+  return axes.map((axis) => ({
+    axis,
+    samples: drawn
+      .map(({ values, weight }) => ({ value: values[axis.parameter.column], weight: weight / total }))
+      .sort((a, b) => a.value - b.value),
+  }));
+}
+
+/** An end is unbounded if the 95% interval reaches it, to within this share of its own width. */
+const NEAR = 0.1;
+
+export function intervalOf({ axis: { parameter, low, high }, samples }: Marginal): Interval {
+  const at = (share: number): number => {
+    let below = 0;
+    for (const { value, weight } of samples) {
+      below += weight;
+      if (below >= share) return value;
+    }
+    return samples[samples.length - 1].value;
+  };
+  const [low95, low68, median, high68, high95] = [0.025, 0.16, 0.5, 0.84, 0.975].map(at);
+  const [from, to] = [low95, high95].map((value) => rawValue(parameter, value));
+  return {
+    parameter: parameter.column,
+    median,
+    low68,
+    high68,
+    low95,
+    high95,
+    isLowBounded: from - low > NEAR * (to - from),
+    isHighBounded: high - to > NEAR * (to - from),
+  };
+}
+
+/** Only `Surrogate` reports them unasked. */
+export const searchIntervals = (search: Search, tried: readonly Tried[]): Interval[] | undefined =>
+  search.settings.generator === 'Surrogate' ? marginalsOf(search, tried)?.map(intervalOf) : undefined;
