@@ -1,8 +1,9 @@
 // Runs the built command as a whole process and reports what it used.
 
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parse, stringify } from 'yaml';
 
@@ -56,3 +57,18 @@ export const ladder = (count, first, step) => ({
 });
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** The folder named on the command line, in which finished runs are found again; or else a new one. */
+export function workFolder() {
+  const folder = process.argv[2] ?? mkdtempSync(join(tmpdir(), 'orbitfan-bench-'));
+  mkdirSync(folder, { recursive: true });
+  console.error(`Working in ${folder}`);
+  return resolve(folder);
+}
+
+/** Changes a configuration file in place. */
+export function editConfig(path, edit) {
+  const config = parse(readFileSync(path, 'utf8'));
+  edit(config);
+  writeFileSync(path, stringify(config));
+}

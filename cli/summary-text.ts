@@ -1,6 +1,7 @@
 import type { ModelSummary, RunSummary } from '../shared/pipeline/finish.ts';
 import { dollars } from '../shared/pipeline/prices.ts';
 import type { Spending } from '../shared/pipeline/spending.ts';
+import { isPoorFit } from '../shared/search/cautions.ts';
 import type { ParameterRange } from '../shared/search/ranges.ts';
 import { aligned, counted, duration, figure } from './terminal.ts';
 
@@ -66,7 +67,11 @@ function bestModelLines(
     `Best model by ${whichChi2}: row ${best.id}, models/${best.directory}`,
     ...aligned([...parameters, ...fit]),
     ...rangeNote(ranges),
+    ...(intervals ? ['This search leaves few models near the best, so the ranges are lower limits.'] : []),
     ...intervalLines(intervals),
+    ...(intervals && isPoorFit(best, observations)
+      ? ['Caution: the fit is poor, so the intervals are too narrow.']
+      : []),
     ...cautions.map((caution) => `Caution: ${caution}.`),
   ];
 }

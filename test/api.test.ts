@@ -27,7 +27,7 @@ test('the examples of docs/api.md run, and say what they promise', async () => {
 
 test('the exports are the deliberate ones', () => {
   expect(Object.keys(api).sort()).toEqual(
-    'InputError analyse basisExpansion check checkSurvey decomposeParticles dummyRun loadExpansion openOutput openSurvey plot prune report run runSurvey splineExpansion truncatedNfw'.split(
+    'InputError analyse basisExpansion check checkSurvey decomposeParticles dummyRun loadExpansion mock openOutput openSurvey plot prune report run runSurvey splineExpansion truncatedNfw'.split(
       ' ',
     ),
   );

@@ -168,8 +168,8 @@ export async function makeMock(
   if (losvds.some((losvd) => losvd.filter((light) => light > 0).length < COARSE_BINS))
     refuseOption(
       'field',
-      'some of its bins have next to no light',
-      'Give a smaller one, fewer --bins, or more --stars',
+      'some of its bins have next to no light, or speeds far below those at the centre',
+      'Give a smaller one, fewer --bins, more --stars, or a smaller --black-hole',
     );
   const exact =
     settings.type === 'GaussHermite'

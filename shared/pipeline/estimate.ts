@@ -8,7 +8,9 @@ import { observablesOf } from '../kinematics/observables.ts';
 import { sum } from '../numerics/arrays.ts';
 import { pow } from '../numerics/elementary.ts';
 import { bundleCount, columnCount, fineEnergies, orbitsPerBundle } from '../orbits/library-spec.ts';
+import { dualNewtonBytes } from '../weights/dual-newton.ts';
 import { kinematicRowCount, spatialBinCount } from '../weights/problem.ts';
+import { prefersDual } from '../weights/regularised.ts';
 import { MOST_KEPT_BYTES } from './context.ts';
 
 export interface Estimate {
@@ -41,6 +43,7 @@ const BAND_SECONDS = 2.4e-3;
 const TABLE_SECONDS = 0.15;
 const ENTRY_SECONDS = 7e-8;
 const SOLVER_STEP_SECONDS = 7.5e-10;
+const DUAL_STEP_SECONDS = 4e-10;
 /** Loading the code, and compiling it as it runs. */
 export const START_SECONDS = 0.8;
 const DRAW_SECONDS = 1.2;
@@ -49,7 +52,33 @@ const HISTOGRAM_FILL = 0.5;
 const CELL_BYTES = 20;
 const PROCESS_BYTES = 1.3e8;
 
-export function estimate({ orbits: settings, sets, targets, grid, parameters, drawsFigures }: Study): Estimate {
+/** Beyond the matrix itself. */
+function solverCost(rows: number, columns: number, isRegularised: boolean): { seconds: number; bytes: number } {
+  if (isRegularised && prefersDual(rows, columns))
+    return {
+      seconds: DUAL_STEP_SECONDS * rows * rows * (columns + 3 * rows),
+      bytes: dualNewtonBytes(rows) + 2 * rows * columns,
+    };
+  // A penalty adds a row for each column, and gives nearly all of them weight.
+  if (isRegularised)
+    return {
+      seconds: SOLVER_STEP_SECONDS * (rows + columns) * columns * columns,
+      bytes: 12 * (rows + columns) * columns,
+    };
+  // The number of orbits that end up with weight, as seen in fits of real galaxies.
+  const active = Math.min(rows, columns, 2 * pow(rows * columns, 1 / 3));
+  return { seconds: SOLVER_STEP_SECONDS * rows * active * active, bytes: 8 * rows * active };
+}
+
+export function estimate({
+  orbits: settings,
+  weights,
+  sets,
+  targets,
+  grid,
+  parameters,
+  drawsFigures,
+}: Study): Estimate {
   const orbits = bundleCount(settings) * orbitsPerBundle(settings);
   const isRotating = parameters.some(({ column, value }) => column === 'omega' && value !== 0);
   const columns = columnCount(settings, isRotating);
@@ -58,8 +87,7 @@ export function estimate({ orbits: settings, sets, targets, grid, parameters, dr
   const orbitSeconds =
     periods * PERIOD_SECONDS * (isRotating ? ROTATING_FACTOR : 1) * pow(1e-5 / tolerance, 1 / 5) +
     samples * (SAMPLE_SECONDS * (settings.isAxisymmetric ? 2 : 1) + targets.length * SKY_SAMPLE_SECONDS);
-  // The number of orbits that end up with weight, as seen in fits of real galaxies.
-  const active = Math.min(rows, columns, 2 * pow(rows * columns, 1 / 3));
+  const solver = solverCost(rows, columns, Boolean(weights.regularisation));
   const histogramBytes = sum(
     sets.map(({ footprint, velocities, data }) => {
       const { perBin, sharesMap } = observablesOf(data);
@@ -81,13 +109,13 @@ export function estimate({ orbits: settings, sets, targets, grid, parameters, dr
     integrateSeconds:
       orbits * orbitSeconds +
       bundleCount(settings) * HISTOGRAM_ENTRY_SECONDS * Math.min(histogramEntries, MOST_FILLED_ENTRIES),
-    solveSeconds: ENTRY_SECONDS * rows * columns + SOLVER_STEP_SECONDS * rows * active * active,
+    solveSeconds: ENTRY_SECONDS * rows * columns + solver.seconds,
     memoryBytes:
       PROCESS_BYTES +
       Math.min(MOST_KEPT_BYTES, bundleCount(settings) * bundleBytes) +
       histogramBytes +
       trajectoryMemoryBytes(samples) +
       4 * rows * columns +
-      8 * rows * active,
+      solver.bytes,
   };
 }

@@ -1,8 +1,6 @@
 /** What a referee would ask about a result. */
 import type { RunSummary } from '../pipeline/finish.ts';
-
-/** Well beyond what noise, or a finite library, gives. */
-const POOR_FIT = 2;
+import { isPoorFit } from '../search/cautions.ts';
 
 const sentence = (text: string): string => `${text}.`;
 
@@ -15,9 +13,9 @@ export function doubtsAbout({ best, cautions, ranges, models, stop, observations
         `The good models reach the edge of the grid in ${parameter}: no worse one was fitted ${sides.join(' or ')} its range, which is therefore no error bar`,
       );
   }
-  if (best && best.kinchi2 > POOR_FIT * observations)
+  if (best && isPoorFit(best, observations))
     doubts.push(
-      `The fit is poor: kinchi2 is ${(best.kinchi2 / observations).toFixed(1)} times the number of constraints, so the ranges mean little`,
+      `The fit is poor: kinchi2 is ${(best.kinchi2 / observations).toFixed(1)} times the number of constraints, so ranges and intervals mean little`,
     );
   if (models.failed > 0)
     doubts.push(

@@ -50,7 +50,7 @@ function intervalTable({ intervals, whichChi2 }: RunSummary): Markup | undefined
   return (
     rows &&
     html`<div class="scroll"><table class="answers"><thead><tr><th>from the surrogate<th class="n">median<th>68%<th>95%<tbody>${rows}</table></div>
-<p class="note">These take exp(−${whichChi2}/2) for the likelihood, with a flat prior inside each range; “?” marks an end that the prior sets. They are statistical: they hold only if the fit is good and the errors of the data are right.</p>`
+<p class="note">These take exp(−${whichChi2}/2) for the likelihood, with a flat prior inside each range; “?” marks an end that the prior sets. They hold only if the fit is good and the errors of the data are right. This search leaves few models near the best, so the ranges above are lower limits.</p>`
   );
 }
 

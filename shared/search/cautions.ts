@@ -14,6 +14,9 @@ export const isSmallLibrary = (orbits: OrbitSettings): boolean =>
 
 export const SMALL_LIBRARY_CURE = 'surveys use nE, nI2, nI3 = 21, 10, 7 with dithering 3 to 5';
 
+/** Well beyond what noise, or a finite library, gives. */
+export const isPoorFit = ({ kinchi2 }: ModelResult, observations: number): boolean => kinchi2 > 2 * observations;
+
 /** What a careful reader would want to know before believing a best model. */
 export function cautionsAbout({ parameters, orbits }: Study, model: ModelResult & { values: Values }): string[] {
   const { values, clippedLight, unmetLightRows, failedOrbits } = model;

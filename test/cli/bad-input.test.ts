@@ -71,10 +71,10 @@ const FAULTS = [
   ],
   [
     'regularisation',
-    edit('config.yaml', '  number_GH: 4', '$&\n  regularisation: 1'),
+    edit('config.yaml', '  number_GH: 4', '$&\n  regularisation: -1'),
     'config.yaml',
     'regularisation',
-    /set it to 0/,
+    /0 or more/,
   ],
   [
     'a library too large for memory',

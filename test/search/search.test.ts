@@ -1,40 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { dummyRun } from '../../cli/local/dummy-run.ts';
-import { nextBatch } from '../../shared/search/next-batch.ts';
 import { placeModels } from '../../shared/search/placement.ts';
 import { valuesKey } from '../../shared/search/search.ts';
 import { hasReference, referenceCsv, referencePath } from '../support/reference.ts';
+import { explore, free, search } from '../support/searches.ts';
 
-function explore(search, chi2Of, start = { tried: [], memory: undefined }) {
-  let { tried, memory } = start;
-  while (true) {
-    const next = nextBatch(search, tried, memory);
-    if (next.rule) return { tried, memory, rule: next.rule };
-    tried = [...tried, ...next.proposals.map((proposal) => ({ ...proposal, chi2: chi2Of(proposal.values) }))];
-    memory = next.memory;
-  }
-}
-
-const free = (column, value, low, high, step, leastStep = step) => ({
-  column,
-  value,
-  range: { low, high, step, leastStep },
-});
-const search = (parameters, settings = {}) => ({
-  parameters,
-  fitKey: '',
-  isValid: () => true,
-  settings: {
-    generator: 'LegacyGridSearch',
-    whichChi2: 'chi2',
-    threshold: 0,
-    specificMode: 'list',
-    mostModels: 1e4,
-    lastIteration: 1e3,
-    ...settings,
-  },
-});
 const bowl = ({ ml }) => 100 + (ml - 7.3) ** 2;
 const byIteration = (models, columns) =>
   models.map(({ iteration, values }) => `${iteration}: ${valuesKey(columns.map((column) => values[column]))}`).sort();

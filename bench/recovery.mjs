@@ -1,0 +1,45 @@
+// Fits mocks made from particles, and compares the answers with the truth. docs/validation.md gives the method.
+
+import { join } from 'node:path';
+import { analyse, mock, run } from '../dist/index.js';
+import { editConfig, workFolder } from './measure.mjs';
+
+const SEEDS = Number(process.env.SEEDS ?? 5);
+const DATA = { field: 30, bins: 100, ngh: 6, error: 0.005 };
+const TOLERANCES = { ml: 0.03, mass: 0.05, 'm-bh': 0.25 };
+
+const root = workFolder();
+const [rows, held] = [[], []];
+for (let seed = 1; seed <= SEEDS; seed++) {
+  const folder = join(root, `seed-${seed}`);
+  const { truth } = await mock(folder, { ...DATA, seed, force: true });
+  const config = join(folder, 'config.yaml');
+  editConfig(config, ({ orblib_settings }) => Object.assign(orblib_settings, { random_seed: seed }));
+  const { best, intervals, observations, output, models } = await run(config, { figures: false });
+  const [{ columns }] = await analyse(output, 'parameters', { rmaxArcs: truth.fieldArcsec, write: false });
+  const found = { ...best.physicalValues, mass: columns.best[columns.parameter.indexOf('enclosed_mass')] };
+  const error = (name) => found[name] / { ...truth.values, mass: truth.enclosedMassMsun }[name] - 1;
+  const holds = intervals.map(({ parameter, low68, high68, low95, high95 }) => {
+    const value = truth.values[parameter];
+    return { parameter, 68: low68 <= value && value <= high68, 95: low95 <= value && value <= high95 };
+  });
+  held.push(...holds);
+  rows.push({
+    seed,
+    models: models.done,
+    ...Object.fromEntries(
+      [...Object.keys(TOLERANCES), 'f-halo'].map((name) => [`${name}, %`, +(100 * error(name)).toFixed(1)]),
+    ),
+    'kinchi2 / N': +(best.kinchi2 / observations).toFixed(2),
+    within: Object.entries(TOLERANCES).every(([name, most]) => Math.abs(error(name)) <= most),
+  });
+  console.error(rows.at(-1), intervals);
+}
+console.table(rows);
+console.table(
+  [...new Set(held.map(({ parameter }) => parameter))].map((parameter) => {
+    const count = (level) => held.filter((one) => one.parameter === parameter && one[level]).length;
+    return { parameter, '68% holds': count(68), '95% holds': count(95), of: SEEDS };
+  }),
+);
+if (rows.some(({ within }) => !within)) process.exitCode = 1;

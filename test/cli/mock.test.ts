@@ -1,0 +1,150 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { parse, stringify } from 'yaml';
+import { analyse, check, mock, openOutput, run } from '../../dist/index.js';
+import { range, sum } from '../../shared/numerics/arrays.ts';
+import { expectClose, modelsIn, orbitfan, readTable, scratch } from '../support/helpers.ts';
+
+const SMALL = { bins: 24, pixel: 0.25, field: 10, stars: 1e6 };
+const rms = (values) => Math.sqrt(sum(values.map((value) => value ** 2)) / values.length);
+const kinematicsIn = (folder) => readTable(join(folder, 'kinematics.ecsv'));
+
+async function made(options) {
+  const folder = scratch();
+  return { folder, ...(await mock(folder, { ...SMALL, ...options })) };
+}
+
+describe('mock', () => {
+  test('an isotropic Gaussian has the projected dispersion that the virial theorem gives', async () => {
+    const mge = join(scratch(), 'mge.ecsv');
+    const columns = ['I', 'sigma', 'q', 'PA_twist'];
+    writeFileSync(
+      mge,
+      `# %ECSV 1.0\n# ---\n# datatype:\n${columns.map((name) => `# - {name: ${name}, datatype: float64}\n`).join('')}${columns.join(' ')}\n5000 2 1 0\n`,
+    );
+    const { folder, truth } = await made({
+      mge,
+      blackHole: 0,
+      haloF: 0,
+      field: 6,
+      bins: 4,
+      noise: 0,
+      ngh: 8,
+      psf: 0.01,
+    });
+    const sigmaPc = (2 * 20e6 * Math.PI) / 648000;
+    const mass = 5 * 2 * Math.PI * 5000 * sigmaPc ** 2;
+    expectClose(truth.stellarMassMsun, mass, 1e-3);
+    // By light and out to 3σ, with the second moment of a Gauss-Hermite series to first order in h4.
+    const bins = readFileSync(join(folder, 'bins.dat'), 'utf8')
+      .replace(/^#.*/gm, '')
+      .trim()
+      .split(/\s+/)
+      .slice(1)
+      .map(Number);
+    const [rows, side] = [kinematicsIn(folder), Math.sqrt(bins.length)];
+    const light = bins.map(
+      (bin, i) =>
+        bin && Math.exp(-(((i % side) + 0.5 - side / 2) ** 2 + (Math.floor(i / side) + 0.5 - side / 2) ** 2) / 128),
+    );
+    const variances = rows.map(({ sigma, h4, h6, h8 }) => {
+      const [a, b, c] = [Math.sqrt(6) / 4, Math.sqrt(5) / 4, Math.sqrt(70) / 16];
+      return (sigma ** 2 * (1 + 9 * a * h4 + 13 * b * h6 + 17 * c * h8)) / (1 + a * h4 + b * h6 + c * h8);
+    });
+    const mean = sum(bins.map((bin, i) => bin && light[i] * variances[bin - 1])) / sum(light);
+    // W = −GM²/(2√π σ).
+    expectClose(mean, (4.30091e-3 * mass) / (6 * Math.sqrt(Math.PI) * sigmaPc), 0.02);
+  });
+
+  test('the noise is seeded and as large as the stated errors, and rotation is odd across the centre', async () => {
+    const [exact, noisy, again] = [
+      await made({ noise: 0, rotation: 1 }),
+      await made({ rotation: 1 }),
+      await made({ rotation: 1 }),
+    ];
+    expect(kinematicsIn(again.folder)).toEqual(kinematicsIn(noisy.folder));
+    const truth = kinematicsIn(exact.folder);
+    const pulls = kinematicsIn(noisy.folder).flatMap((row, i) =>
+      ['v', 'sigma', 'h3', 'h4'].map((name) => (row[name] - truth[i][name]) / row[`d${name}`]),
+    );
+    expectClose(rms(pulls), 1, 0.25);
+    const speeds = truth.map(({ v }) => Number(v));
+    expect(Math.max(...speeds)).toBeGreaterThan(50);
+    expectClose(Math.min(...speeds), -Math.max(...speeds), 0.02);
+  });
+
+  test('LOSVD data make a valid run too', async () => {
+    const { folder, truth } = await made({ type: 'BayesLOSVD' });
+    expect(truth.observations).toBe(25 * kinematicsIn(folder).length);
+    expect((await check(join(folder, 'config.yaml'))).firstBatch.models).toBe(42);
+  });
+
+  test.each([
+    [['--shape', '0.5,0.5,0.5'], 'the eddington family is round'],
+    [['--family', 'orbits', '--shape', '0,0,1'], 'Tmin'],
+    [['--black-hole', '1e12', '--stars', '1e5'], '--black-hole'],
+    [['--bins', 'many'], '--bins'],
+  ])('%s is refused, and nothing is written', async (flags, text) => {
+    const folder = join(scratch(), 'new');
+    const { status, stderr } = await orbitfan('mock', folder, ...flags);
+    expect([status, existsSync(folder)]).toEqual([2, false]);
+    expect(stderr).toContain(text);
+  });
+});
+
+describe('a fit of the isotropic mock', () => {
+  let [folder, config] = [];
+  const fit = (regularisation) => {
+    config.weight_solver_settings.regularisation = regularisation;
+    writeFileSync(join(folder, 'config.yaml'), stringify(config));
+    return run(join(folder, 'config.yaml'), { figures: false });
+  };
+  const weightsOf = async ({ output, best }) => (await openOutput(output)).weights(best.id);
+  const betaOf = async ({ output }) => [
+    ...(await analyse(output, 'anisotropy', { write: false, maxModels: 1 }))[0].columns.beta,
+  ];
+
+  beforeAll(async () => {
+    ({ folder } = await made({ error: 0.01, stars: 4e6 }));
+    config = parse(readFileSync(join(folder, 'config.yaml'), 'utf8'));
+    config.system_components.bh.parameters.m = { value: 1e9 };
+    config.system_components.halo.parameters.f = { value: 50 };
+    config.system_parameters.ml = { value: 5, par_generator_settings: { specific_values: [5, 3.5, 7] } };
+    Object.assign(config.orblib_settings, { orbital_periods: 50, sampling: 10000 });
+    config.parameter_space_settings.generator_type = 'SpecificModels';
+  });
+
+  test('finds the true ml, and regularisation of 0 changes no bit', async () => {
+    const plain = await fit(undefined);
+    const [weights, rows] = [await weightsOf(plain), modelsIn(plain.output).map(({ config_id, ...row }) => row)];
+    expect(plain.best.values.ml).toBe(5);
+    expect(plain.best.kinchi2).toBeLessThan(1.3 * plain.observations);
+    config.weight_solver_settings.regularisation = 0;
+    writeFileSync(join(folder, 'config.yaml'), stringify(config));
+    const zero = await run(join(folder, 'config.yaml'), { figures: false, redo: 'weights' });
+    expect(await weightsOf(zero)).toEqual(weights);
+    expect(modelsIn(zero.output).map(({ config_id, ...row }) => row)).toEqual(rows);
+  });
+
+  test('is smoothed by regularisation, whose penalty is not in chi²', async () => {
+    const plain = await fit(0);
+    const rough = await betaOf(plain);
+    const smoothed = await fit(100);
+    const steps = (beta) => rms(range(beta.length - 1).map((i) => beta[i + 1] - beta[i]));
+    const beta = await betaOf(smoothed);
+    expect(steps(beta)).toBeLessThan(0.6 * steps(rough));
+    expect(rms(beta)).toBeLessThan(0.6 * rms(rough));
+    expect(smoothed.best.chi2).toBeGreaterThan(plain.best.chi2);
+    const [row] = modelsIn(smoothed.output);
+    expect(Number(row.penalty)).toBeGreaterThan(0);
+    expect(Number(row.optimality)).toBeLessThan(1e-7);
+  });
+
+  test('fails without axisymmetrise, as the warning says', async () => {
+    config.orblib_settings.axisymmetrise = false;
+    const { best, observations } = await fit(0);
+    expect(best.chi2).toBeGreaterThan(10 * observations);
+    expect(JSON.stringify((await check(join(folder, 'config.yaml'))).warnings)).toContain('axisymmetrise');
+  });
+});
