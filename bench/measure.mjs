@@ -9,8 +9,7 @@ import { parse, stringify } from 'yaml';
 
 export const COMMAND = fileURLToPath(new URL('../dist/orbitfan.js', import.meta.url));
 
-/** The user's own Node, rather than the one that npm scripts get. */
-export const NODE = process.env.npm_node_execpath ?? process.execPath;
+export const NODE = process.execPath;
 
 // Worker threads are part of the process, so its own account covers them.
 const REPORT = `data:text/javascript,import { writeSync } from 'node:fs';

@@ -5,7 +5,7 @@ import { analyse, mock, run } from '../dist/index.js';
 import { editConfig, workFolder } from './measure.mjs';
 
 const SEEDS = Number(process.env.SEEDS ?? 5);
-const DATA = { field: 30, bins: 100, ngh: 6, error: 0.005 };
+const DATA = { bins: 100, ngh: 6, error: 0.005 };
 const TOLERANCES = { ml: 0.03, mass: 0.05, 'm-bh': 0.25 };
 
 const root = workFolder();
@@ -14,7 +14,9 @@ for (let seed = 1; seed <= SEEDS; seed++) {
   const folder = join(root, `seed-${seed}`);
   const { truth } = await mock(folder, { ...DATA, seed, force: true });
   const config = join(folder, 'config.yaml');
-  editConfig(config, ({ orblib_settings }) => Object.assign(orblib_settings, { random_seed: seed }));
+  editConfig(config, ({ orblib_settings }) =>
+    Object.assign(orblib_settings, { random_seed: seed, orbital_periods: 100, sampling: 20000 }),
+  );
   const { best, intervals, observations, output, models } = await run(config, { figures: false });
   const [{ columns }] = await analyse(output, 'parameters', { rmaxArcs: truth.fieldArcsec, write: false });
   const found = { ...best.physicalValues, mass: columns.best[columns.parameter.indexOf('enclosed_mass')] };
@@ -29,6 +31,14 @@ for (let seed = 1; seed <= SEEDS; seed++) {
     models: models.done,
     ...Object.fromEntries(
       [...Object.keys(TOLERANCES), 'f-halo'].map((name) => [`${name}, %`, +(100 * error(name)).toFixed(1)]),
+    ),
+    ...Object.fromEntries(
+      intervals
+        .filter(({ parameter }) => parameter in TOLERANCES)
+        .map(({ parameter, median }) => [
+          `median ${parameter}, %`,
+          +(100 * (median / truth.values[parameter] - 1)).toFixed(1),
+        ]),
     ),
     'kinchi2 / N': +(best.kinchi2 / observations).toFixed(2),
     within: Object.entries(TOLERANCES).every(([name, most]) => Math.abs(error(name)) <= most),

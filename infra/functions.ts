@@ -98,6 +98,8 @@ export function defineFunctions(
       architecture: Architecture.ARM_64,
       // With the SDK inside, what is deployed is what was tested.
       bundling: {
+        // So that the rig can run the same bundles on any Node that orbitfan supports.
+        target: 'node20',
         bundleAwsSDK: true,
         minify: true,
         keepNames: true,

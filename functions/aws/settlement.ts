@@ -9,7 +9,7 @@ import type { Receipt } from './receipts.ts';
 import { worstCall, worstFailure, worstTask, worstTransitions } from './reservation.ts';
 import type { LibraryOrder, Orders, ReviewOrder } from './waves.ts';
 
-/** A task that has crashed or timed out so often is given up. */
+/** A task that has crashed or timed out so often in a row is given up. */
 const MOST_STRIKES = 4;
 
 const MORE_GENEROUS = 4;
@@ -70,7 +70,7 @@ function strike(account: Account, key: string, { name }: NonNullable<Receipt['fa
   return account.strikes[key] >= MOST_STRIKES;
 }
 
-function learnFromLibrary(account: Account, { job }: LibraryOrder, receipts: readonly Receipt[]): void {
+export function learnFromLibrary(account: Account, { job }: LibraryOrder, receipts: readonly Receipt[]): void {
   const { studyId, values, libraryKey, modelIds } = job;
   const prepared = receipts.find(({ missingChunks }) => missingChunks !== undefined);
   if (prepared?.missingChunks !== undefined) {
@@ -79,6 +79,10 @@ function learnFromLibrary(account: Account, { job }: LibraryOrder, receipts: rea
     if (missing === 0 && prepared.launches?.solve) delete account.missingChunks[libraryKey];
     else account.missingChunks[libraryKey] = missing;
   }
+  // A library is prepared in every wave that uses it, and its mishaps must not add up over a long search.
+  if (receipts.every((one) => one.task !== 'prepare' || succeeded(one)))
+    for (const { task, part } of receipts)
+      if (task === 'prepare') delete account.strikes[`${libraryKey} ${task} ${part}`];
   for (const { task, part, failure } of receipts) {
     if (!failure || task === 'bands') continue;
     // Models are solved in order, so one that is still first in its span after a failure is the one to blame.

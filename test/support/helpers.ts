@@ -76,8 +76,7 @@ export function readTable(path) {
 /** The rows of all_models.ecsv as text, without the one column that may differ between equal runs. */
 export const modelsIn = (output) => readTable(join(output, 'all_models.ecsv')).map(({ time_modified, ...row }) => row);
 
-/** The user's own Node, rather than the one that npm scripts get. */
-export const NODE = process.env.npm_node_execpath ?? process.execPath;
+export const NODE = process.execPath;
 
 export function startProcess(command, args, options = {}) {
   const child = spawn(command, args, options);

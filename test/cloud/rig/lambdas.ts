@@ -55,6 +55,7 @@ export class Lambdas {
     const key = `function-${this.#started++}`;
     const env = { ...lambda.Environment.Variables, ...loopbackEnvironment(this.endpoint, key) };
     const child = fork(RUNTIME, [lambda.bundle, lambda.Handler.split('.')[1]], {
+      execPath: process.env.ORBITFAN_LAMBDA_NODE || process.execPath,
       env,
       execArgv: [],
       stdio: ['ignore', 'pipe', 'pipe', 'ipc'],

@@ -3,8 +3,10 @@ import { CreateTableCommand, DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { CreateBucketCommand, PutBucketNotificationConfigurationCommand, S3Client } from '@aws-sdk/client-s3';
 import { CreateQueueCommand, SQSClient } from '@aws-sdk/client-sqs';
 import dynalite from 'dynalite';
-import { buildApp } from 'fauxqs';
+import './node20.ts';
 import { REGION } from './template.ts';
+
+const { buildApp } = await import('fauxqs');
 
 export const clientOptions = (endpoint, key) => ({
   endpoint,
