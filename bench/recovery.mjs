@@ -5,6 +5,7 @@ import { analyse, mock, run } from '../dist/index.js';
 import { editConfig, workFolder } from './measure.mjs';
 
 const SEEDS = Number(process.env.SEEDS ?? 5);
+const REGULARISATION = Number(process.env.REGULARISATION ?? 0);
 const DATA = { bins: 100, ngh: 6, error: 0.005 };
 const TOLERANCES = { ml: 0.03, mass: 0.05, 'm-bh': 0.25 };
 
@@ -14,9 +15,10 @@ for (let seed = 1; seed <= SEEDS; seed++) {
   const folder = join(root, `seed-${seed}`);
   const { truth } = await mock(folder, { ...DATA, seed, force: true });
   const config = join(folder, 'config.yaml');
-  editConfig(config, ({ orblib_settings }) =>
-    Object.assign(orblib_settings, { random_seed: seed, orbital_periods: 100, sampling: 20000 }),
-  );
+  editConfig(config, ({ orblib_settings, weight_solver_settings }) => {
+    Object.assign(orblib_settings, { random_seed: seed, orbital_periods: 100, sampling: 20000 });
+    weight_solver_settings.regularisation = REGULARISATION;
+  });
   const { best, intervals, observations, output, models } = await run(config, { figures: false });
   const [{ columns }] = await analyse(output, 'parameters', { rmaxArcs: truth.fieldArcsec, write: false });
   const found = { ...best.physicalValues, mass: columns.best[columns.parameter.indexOf('enclosed_mass')] };
@@ -43,7 +45,7 @@ for (let seed = 1; seed <= SEEDS; seed++) {
     'kinchi2 / N': +(best.kinchi2 / observations).toFixed(2),
     within: Object.entries(TOLERANCES).every(([name, most]) => Math.abs(error(name)) <= most),
   });
-  console.error(rows.at(-1), intervals);
+  console.error(JSON.stringify(rows.at(-1)));
 }
 console.table(rows);
 console.table(

@@ -4,11 +4,11 @@ import { square } from '../numerics/elementary.ts';
 /** kpc (km/s)² per solar mass. */
 const G = 4.30091727e-6;
 const [LEAF_SIZE, GROUP_SIZE] = [8, 32];
-/** A cell counts as a point from this many of its radii away. With fewer particles than EXACT_UP_TO, none does. */
-const [OPENING, EXACT_UP_TO] = [3, 5000];
+/** A cell counts as a point and a quadrupole from this many of its radii away. With fewer particles than EXACT_UP_TO, none does. */
+const [OPENING, EXACT_UP_TO] = [1.7, 5000];
 
 /** From this many of a group's radii away, a source is felt through its series about the group's centre. */
-const FAR = 4;
+const FAR = 3;
 
 interface Cell {
   readonly first: number;
@@ -16,6 +16,8 @@ interface Cell {
   /** Of mass, with the mass as its fourth number. */
   readonly centre: readonly number[];
   readonly radius: number;
+  /** Σ m·xx, yy, zz, xy, yz, zx about the centre. */
+  readonly spread: readonly number[];
   readonly halves: readonly Cell[];
 }
 
@@ -37,11 +39,20 @@ function buildCell(points: Float64Array, order: Uint32Array, first: number, end:
   }
   const centre = [...moment.map((value, k) => (mass > 0 ? value / mass : low[k])), mass];
   let radius2 = 0;
-  for (let at = 4 * first; at < 4 * end; at += 4)
-    radius2 = Math.max(
-      radius2,
-      square(points[at] - centre[0]) + square(points[at + 1] - centre[1]) + square(points[at + 2] - centre[2]),
-    );
+  const spread = [0, 0, 0, 0, 0, 0];
+  for (let at = 4 * first; at < 4 * end; at += 4) {
+    const x = points[at] - centre[0];
+    const y = points[at + 1] - centre[1];
+    const z = points[at + 2] - centre[2];
+    const m = points[at + 3];
+    radius2 = Math.max(radius2, x * x + y * y + z * z);
+    spread[0] += m * x * x;
+    spread[1] += m * y * y;
+    spread[2] += m * z * z;
+    spread[3] += m * x * y;
+    spread[4] += m * y * z;
+    spread[5] += m * z * x;
+  }
   const sides = high.map((value, k) => value - low[k]);
   const axis = sides.indexOf(Math.max(...sides));
   let split = first;
@@ -53,7 +64,7 @@ function buildCell(points: Float64Array, order: Uint32Array, first: number, end:
   }
   const halves =
     split > first && split < end ? [buildCell(points, order, first, split), buildCell(points, order, split, end)] : [];
-  return { first, end, centre, radius: Math.sqrt(radius2), halves };
+  return { first, end, centre, radius: Math.sqrt(radius2), spread, halves };
 }
 
 function depthAt(sources: Float64Array, length: number, x: number, y: number, z: number, softening2: number): number {
@@ -93,6 +104,12 @@ class FarField {
     terms[9] += second * z * x;
   }
 
+  /** A cell's quadrupole is small enough to be taken as the same all over the group. */
+  addQuadrupole(s: readonly number[], x: number, y: number, z: number, distance2: number): void {
+    const along = x * (s[0] * x + 2 * s[3] * y) + y * (s[1] * y + 2 * s[4] * z) + z * (s[2] * z + 2 * s[5] * x);
+    this.terms[0] += (3 * along - (s[0] + s[1] + s[2]) * distance2) / (2 * square(distance2) * Math.sqrt(distance2));
+  }
+
   depthAt(x: number, y: number, z: number): number {
     const t = this.terms;
     return (
@@ -127,7 +144,10 @@ export function treePotential(
       for (const half of cell.halves) gather(half, target);
       if (cell.halves.length === 0)
         for (let at = 4 * cell.first; at < 4 * cell.end; at++) sources[length++] = points[at];
-    } else if (distance2 > square(FAR * target.radius)) far.add(centre[3], x, y, z, distance2 + square(softeningKpc));
+      return;
+    }
+    far.addQuadrupole(cell.spread, x, y, z, distance2 + square(softeningKpc));
+    if (distance2 > square(FAR * target.radius)) far.add(centre[3], x, y, z, distance2 + square(softeningKpc));
     else for (let k = 0; k < 4; k++) sources[length++] = centre[k];
   };
   const visit = (cell: Cell): void => {

@@ -15,7 +15,7 @@ import {
   type Tried,
   valuesKey,
 } from './search.ts';
-import { designPoints, PATIENCE, surrogatePoints } from './surrogate.ts';
+import { designPoints, patienceOf, surrogatePoints } from './surrogate.ts';
 
 function rawPoint(parameters: readonly Parameter[], values: Values): Point {
   return parameters.map(({ column, isLogarithmic }) =>
@@ -59,13 +59,10 @@ function limitReached(
   return undefined;
 }
 
-function gainTooSmall(
-  { leastGain, whichChi2, generator }: SearchSettings,
-  good: readonly Tried[],
-  iteration: number,
-): Stop | undefined {
+function gainTooSmall(search: Search, good: readonly Tried[], iteration: number): Stop | undefined {
+  const { leastGain, whichChi2, generator } = search.settings;
   // A batch of the surrogate's may be spent on exploring, and gain nothing by design.
-  const first = generator === 'Surrogate' ? iteration + 1 - PATIENCE : iteration;
+  const first = generator === 'Surrogate' ? iteration + 1 - patienceOf(search) : iteration;
   const bestOf = (isLast: boolean): number =>
     smallest(good.filter((model) => model.iteration >= first === isLast).map(({ chi2 }) => chi2));
   const [before, latest] = [bestOf(false), bestOf(true)];
@@ -107,7 +104,7 @@ export function nextBatch(search: Search, tried: readonly Tried[], earlier?: Sea
   const novel = noveltyFilter(search, tried);
 
   const good = tried.filter(({ chi2 }) => Number.isFinite(chi2));
-  const converged = memory === earlier ? gainTooSmall(settings, good, last) : undefined;
+  const converged = memory === earlier ? gainTooSmall(search, good, last) : undefined;
   const unlessEmpty = (points: readonly Point[], kept: SearchMemory): Batch | Stop => {
     const proposals = novel(points, last + 1);
     return proposals.length > 0

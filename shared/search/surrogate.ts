@@ -88,14 +88,19 @@ function refinements(space: Space, profiles: readonly Profile[], tolerance: numb
 
 /** In chi². Below this, a better `ml` is not worth a solve. */
 const ML_TOLERANCE = 0.25;
-/** Batches in a row that must gain nothing before the search may end. */
-export const PATIENCE = 3;
+const PATIENCE = 3;
 
-/** By how much the last PATIENCE iterations lowered the least chi²; infinite until there have been so many. */
-function recentGain(tried: readonly Tried[]): number {
+/** Iterations in a row that must gain nothing before the search may end: enough for PATIENCE libraries on each axis. */
+export function patienceOf({ parameters, settings }: Search): number {
+  const { length } = new Space(parameters).axes;
+  return Math.max(PATIENCE, Math.ceil((PATIENCE * length) / settings.sampling.batchSize));
+}
+
+/** By how much so many of the last iterations lowered the least chi²; infinite until there have been so many. */
+function recentGain(tried: readonly Tried[], iterations: number): number {
   const last = largest(tried.map(({ iteration }) => iteration));
   const least = (some: readonly Tried[]): number => smallest(some.map(({ chi2 }) => chi2));
-  return least(tried.filter(({ iteration }) => iteration <= last - PATIENCE)) - least(tried);
+  return least(tried.filter(({ iteration }) => iteration <= last - iterations)) - least(tried);
 }
 
 export function surrogatePoints(search: Search, tried: readonly Tried[]): Point[] | Stop {
@@ -123,7 +128,10 @@ export function surrogatePoints(search: Search, tried: readonly Tried[]): Point[
   if (candidates.length === 0) return refined;
   const { noise } = explorer.model;
   const enough = Math.max(settings.threshold, noise);
-  if (recentGain(tried) <= enough && expectedRegret(candidates, drawChi2(explorer, candidates, DRAWS)) <= enough) {
+  if (
+    recentGain(tried, patienceOf(search)) <= enough &&
+    expectedRegret(candidates, drawChi2(explorer, candidates, DRAWS)) <= enough
+  ) {
     const reason = `the surrogate expects no model to be better by more than ${enough > settings.threshold ? 'the noise in chi2' : 'the threshold'} (${enough.toPrecision(2)})`;
     return { rule: 'surrogate_converged', reason };
   }
