@@ -5,19 +5,19 @@ import { analyse, mock, run } from '../dist/index.js';
 import { editConfig, workFolder } from './measure.mjs';
 
 const SEEDS = Number(process.env.SEEDS ?? 5);
-const REGULARISATION = Number(process.env.REGULARISATION ?? 0);
+const IS_HALO_KNOWN = process.env.HALO === 'known';
 const DATA = { bins: 100, ngh: 6, error: 0.005 };
 const TOLERANCES = { ml: 0.03, mass: 0.05, 'm-bh': 0.25 };
 
 const root = workFolder();
 const [rows, held] = [[], []];
 for (let seed = 1; seed <= SEEDS; seed++) {
-  const folder = join(root, `seed-${seed}`);
+  const folder = join(root, `seed-${seed}${IS_HALO_KNOWN ? '-known-halo' : ''}`);
   const { truth } = await mock(folder, { ...DATA, seed, force: true });
   const config = join(folder, 'config.yaml');
-  editConfig(config, ({ orblib_settings, weight_solver_settings }) => {
+  editConfig(config, ({ orblib_settings, system_components }) => {
     Object.assign(orblib_settings, { random_seed: seed, orbital_periods: 100, sampling: 20000 });
-    weight_solver_settings.regularisation = REGULARISATION;
+    if (IS_HALO_KNOWN) system_components.halo.parameters.f = { value: truth.values['f-halo'] };
   });
   const { best, intervals, observations, output, models } = await run(config, { figures: false });
   const [{ columns }] = await analyse(output, 'parameters', { rmaxArcs: truth.fieldArcsec, write: false });

@@ -29,20 +29,16 @@ function ngc6278() {
 export const CASES = { mock: madeUp, NGC6278: ngc6278 };
 
 /** The grid steps by an eighth of each range, and halves that twice. Both searches end by their own rule. */
-export async function searchCase(root, name, generator, seed, settings = {}) {
+export async function searchCase(root, name, generator, seed) {
   const { data, config } = await CASES[name](root);
   const owners = Object.values(config.system_components).map(({ parameters }) => parameters);
   for (const { par_generator_settings: range } of [...owners, config.system_parameters].flatMap(Object.values))
     if (range) Object.assign(range, { step: (range.hi - range.lo) / 8, minstep: (range.hi - range.lo) / 32 });
   Object.assign(config.orblib_settings, LIBRARY, { random_seed: seed });
-  config.parameter_space_settings = {
-    generator_type: generator,
-    generator_settings: Object.keys(settings).length > 0 ? settings : undefined,
-    stopping_criteria: { n_max_mods: 5000 },
-  };
+  config.parameter_space_settings = { generator_type: generator, stopping_criteria: { n_max_mods: 5000 } };
   config.io_settings = { input_directory: data, figures: false };
   config.multiprocessing_settings = undefined;
-  const folder = join(root, [name, generator, seed, ...Object.values(settings)].join('-'));
+  const folder = join(root, `${name}-${generator}-${seed}`);
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'config.yaml'), stringify(config));
   return { config: join(folder, 'config.yaml'), output: join(folder, 'output') };

@@ -10,8 +10,8 @@ import { CASES, searchCase } from './search-cases.mjs';
 const root = workFolder();
 
 /** How things stood after each iteration. */
-async function history(...which) {
-  const { config, output } = await searchCase(root, ...which);
+async function history(name, generator, seed) {
+  const { config, output } = await searchCase(root, name, generator, seed);
   await run(config, { output });
   const path = join(output, 'all_models.ecsv');
   const { names, rows } = readEcsv({ name: path, bytes: readFileSync(path) });
@@ -29,29 +29,24 @@ async function history(...which) {
 
 const text = (stage) => (stage ? `${stage.chi2.toFixed(0)} / ${stage.libraries} / ${stage.iteration}` : 'never');
 
-const SETTINGS = { default: {}, 'small batches': { n_points: 8, batch_size: 2 } };
-
 const rows = [];
 for (const name of Object.keys(CASES)) {
   let noise;
   for (const seed of [1, 2, 3, 4, 5]) {
     const grid = await history(name, 'LegacyGridSearch', seed);
+    const { stages } = await history(name, 'Surrogate', seed);
     noise ??= (await analyse(grid.output, 'noise', { repeats: 8 }))[0].meta.shift_sd;
     const goal = grid.stages.at(-1);
-    for (const [title, settings] of Object.entries(SETTINGS)) {
-      const { stages } = await history(name, 'Surrogate', seed, settings);
-      const reached = stages.find(({ chi2 }) => chi2 <= goal.chi2 + 2 * noise);
-      rows.push({
-        name,
-        seed,
-        settings: title,
-        noise: +noise.toFixed(1),
-        'grid, at its end': text(goal),
-        'surrogate, on reaching it': text(reached),
-        'surrogate, at its end': text(stages.at(-1)),
-        passes: reached !== undefined && 3 * reached.libraries <= goal.libraries && reached.iteration <= goal.iteration,
-      });
-    }
+    const reached = stages.find(({ chi2 }) => chi2 <= goal.chi2 + 2 * noise);
+    rows.push({
+      name,
+      seed,
+      noise: +noise.toFixed(1),
+      'grid, at its end': text(goal),
+      'surrogate, on reaching it': text(reached),
+      'surrogate, at its end': text(stages.at(-1)),
+      passes: reached !== undefined && 3 * reached.libraries <= goal.libraries && reached.iteration <= goal.iteration,
+    });
   }
 }
 console.log('kinchi2 / libraries / iteration');

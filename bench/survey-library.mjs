@@ -14,7 +14,8 @@ import { editedCase } from './measure.mjs';
 
 const AT_ONCE = 40;
 const folder = mkdtempSync(join(tmpdir(), 'orbitfan-library-'));
-const rig = await startRig({ context: { concurrency: AT_ONCE }, quota: 1000 });
+// A call that waits here for a core must not time out.
+const rig = await startRig({ context: { concurrency: AT_ONCE, timeoutSeconds: 900 }, quota: 1000 });
 const stackSettings = join(folder, 'settings.json');
 writeFileSync(stackSettings, rig.template.outputs.Settings);
 const { lambdas, record } = rig;
