@@ -21,6 +21,7 @@ test('the examples of docs/api.md run, and say what they promise', async () => {
     /^dark share at 24 arcsec: 0\.\d\d\n.*orbit_linear_only.svg.*report.html/,
     /^dropped [1-9]/,
     /^\d+ models would be tried, ended by n_max_iter/,
+    /truth\.json'\s*\] \d{11}/,
   ];
   expect(printed).toEqual(promised.map((pattern) => expect.stringMatching(pattern)));
 });

@@ -78,7 +78,7 @@ const FAULTS = [
   ],
   [
     'a library too large for memory',
-    edit('config.yaml', /nE: 4\n.*\n.*/, 'nE: 900\n  nI2: 900\n  nI3: 900'),
+    edit('config.yaml', /nE: 4\n.*\n.*/, 'nE: 200\n  nI2: 200\n  nI3: 200'),
     'config.yaml',
     'orblib_settings',
     /Lower nE/,

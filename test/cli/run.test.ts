@@ -111,7 +111,7 @@ test('moving one pixel to another bin makes a new library, and the old table is 
   await run(galaxy.config, { onWarning: (warning) => warnings.push(warning) });
   expect(modelsIn(galaxy.output)).toEqual(modelsIn((await run(galaxy.config, { output: scratch() })).output));
   expect(modelsIn(galaxy.output)[0].orblib_key).not.toBe(before[0].orblib_key);
-  expect(readTable(join(galaxy.output, warnings[0].match(/superseded\S+/)[0]))).toMatchObject(before);
+  expect(readTable(join(galaxy.output, warnings.join('\n').match(/superseded\S+/)[0]))).toMatchObject(before);
 });
 
 test('a model that fails is a row with its reason, is tried once, and again only when the configuration changes', async () => {

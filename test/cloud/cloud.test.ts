@@ -269,6 +269,22 @@ describe('submissions', () => {
   );
 });
 
+test('a regularised Surrogate search gives the table of a local run', async () => {
+  const { config } = galaxy(41, (settings) => {
+    searching(settings);
+    settings.weight_solver_settings.regularisation = 1;
+    settings.parameter_space_settings = {
+      generator_type: 'Surrogate',
+      generator_settings: { n_points: 3, n_ml: 3 },
+      stopping_criteria: { n_max_iter: 1 },
+    };
+  });
+  await session.drop('learning', config);
+  expect((await session.ended('learning')).summary.stop.rule).toBe('n_max_iter');
+  await session.quiet();
+  expect(await session.models('learning')).toEqual(await localModels(config));
+});
+
 describe('faults', () => {
   test('with a fifth of all invocations throttled, killed, timed out or doubled, and a chunk damaged, the table is the clean one', async () => {
     const { config } = galaxy(4, (settings) => {

@@ -31,6 +31,8 @@ export async function synthesize(folder, context = {}) {
     ...loopbackEnvironment('http://127.0.0.1:9', 'synth'),
     CDK_DISABLE_CLI_TELEMETRY: 'true',
     AWS_MAX_ATTEMPTS: '1',
+    // The cdk command's notice about Node 20 says nothing of the stack.
+    AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
   };
   const { stderr } = await promisify(execFile)(
     process.execPath,
