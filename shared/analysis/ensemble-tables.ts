@@ -2,7 +2,7 @@
 import { effectiveValues } from '../config/galaxy.ts';
 import type { EcsvColumn } from '../formats/ecsv-writer.ts';
 import { ANALYSIS } from '../pipeline/layout.ts';
-import { parameterRanges } from '../search/ranges.ts';
+import { parameterRanges, unboundedEnds } from '../search/ranges.ts';
 import type { Options } from './options.ts';
 import {
   anisotropyProfiles,
@@ -99,19 +99,15 @@ export function answersOf(results: Results, options: Pick<Options, 'whichChi2' |
   const [{ values, libraryMl }] = results.fitted(options);
   const [physical, ranges] = [effectiveValues(study, values, libraryMl), parameterRanges(study, results.rows)];
   const parameters = study.parameters.map(({ column, rule }): Answer => {
-    const {
-      low = Number.NaN,
-      high = Number.NaN,
-      isLowBounded = true,
-      isHighBounded = true,
-    } = ranges.find(({ parameter }) => parameter === column) ?? {};
+    const range = ranges.find(({ parameter }) => parameter === column);
+    const { low = Number.NaN, high = Number.NaN } = range ?? {};
     return {
       name: column,
       unit: rule.unit ?? '',
       best: physical[column],
       low,
       high,
-      unbounded: [...(isLowBounded ? [] : ['low' as const]), ...(isHighBounded ? [] : ['high' as const])],
+      unbounded: unboundedEnds(range),
     };
   });
   const { radiusArcsec, spreads } = derivedQuantities(results, options);

@@ -1,8 +1,10 @@
 /** The surrogate's intervals, for a table that any generator has filled. */
+
 import { InputError } from '../errors.ts';
 import { ANALYSIS } from '../pipeline/layout.ts';
 import { intervalOf, type Marginal, marginalsOf } from '../search/intervals.ts';
 import { triedOf } from '../search/model-row.ts';
+import { unboundedEnds } from '../search/ranges.ts';
 import { searchOf } from '../search/search.ts';
 import { metaOf } from './ensemble-tables.ts';
 import type { Options } from './options.ts';
@@ -21,10 +23,7 @@ export function marginalsIn(results: Results, options: Options): Marginal[] {
 export const intervalTable: Analysis = async (results, options) => {
   const marginals = marginalsIn(results, options);
   const intervals = marginals.map(intervalOf);
-  const unbounded = intervals.map(
-    ({ isLowBounded, isHighBounded }) =>
-      [...(isLowBounded ? [] : ['low']), ...(isHighBounded ? [] : ['high'])].join('+') || '-',
-  );
+  const unbounded = intervals.map((interval) => unboundedEnds(interval).join('+') || '-');
   const columns = [
     texts(
       'parameter',

@@ -1,4 +1,4 @@
-import { pow10 } from '../numerics/elementary.ts';
+import { log10, pow10 } from '../numerics/elementary.ts';
 import { ANY_NUMBER, DARK_TYPES, isDarkType, type ParameterRule, POSITIVE } from './component-types.ts';
 import type { Findings, Path } from './findings.ts';
 import type { Config, ParameterConfig } from './schema.ts';
@@ -7,6 +7,9 @@ import type { Parameter, SearchSettings, Values } from './study.ts';
 export const columnName = (parameter: string, component: string): string => `${parameter}-${component}`;
 
 export const physicalValue = ({ isLogarithmic }: Parameter, raw: number): number => (isLogarithmic ? pow10(raw) : raw);
+
+export const rawValue = ({ isLogarithmic }: Parameter, physical: number): number =>
+  isLogarithmic ? log10(physical) : physical;
 
 /** From raw values in the order of the parameters. */
 export const physicalValues = (parameters: readonly Parameter[], raw: readonly number[]): Values =>

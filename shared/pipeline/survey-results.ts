@@ -2,7 +2,7 @@
 import { describeFault, type Fault } from '../errors.ts';
 import { type EcsvColumn, writeEcsv } from '../formats/ecsv-writer.ts';
 import { type StoredFormat, seal, unseal } from '../formats/envelope.ts';
-import type { ParameterRange } from '../search/ranges.ts';
+import { unboundedEnds } from '../search/ranges.ts';
 import type { RunSummary } from './finish.ts';
 import { SURVEY_STATE, SURVEY_TABLE } from './layout.ts';
 import type { BlobStore } from './ports.ts';
@@ -60,10 +60,6 @@ export const stateCounts = (galaxies: readonly GalaxyResult[]): Partial<Record<G
     ),
   );
 
-export function unboundedEnds({ isLowBounded, isHighBounded }: ParameterRange): string {
-  return [...(isLowBounded ? [] : ['low']), ...(isHighBounded ? [] : ['high'])].join('+');
-}
-
 function writeSurveyTable({ name, galaxies, cost }: SurveySummary): Uint8Array {
   const text = (column: string, read: (galaxy: GalaxyResult) => string | undefined): EcsvColumn => ({
     name: column,
@@ -96,8 +92,8 @@ function writeSurveyTable({ name, galaxies, cost }: SurveySummary): Uint8Array {
     ]),
     text('unbounded', ({ summary }) =>
       summary?.ranges
-        .filter(unboundedEnds)
-        .map((range) => `${range.parameter}:${unboundedEnds(range)}`)
+        .filter((range) => unboundedEnds(range).length > 0)
+        .map((range) => `${range.parameter}:${unboundedEnds(range).join('+')}`)
         .join(' '),
     ),
     ...(['chi2', 'kinchi2', 'kinmapchi2'] as const).map((which) => number(which, ({ best }) => best?.[which])),

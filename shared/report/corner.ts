@@ -4,6 +4,7 @@ import type { Options } from '../analysis/options.ts';
 import type { Results } from '../analysis/results.ts';
 import { refuseOption } from '../config/flags.ts';
 import { effectiveValues } from '../config/galaxy.ts';
+import { rawValue } from '../config/parameters.ts';
 import type { Parameter } from '../config/study.ts';
 import type { Corner } from '../figures/chi2-figures.ts';
 import type { Probability } from '../figures/interval-figure.ts';
@@ -12,7 +13,6 @@ import { quote } from '../formats/text.ts';
 import { intervalOf } from '../search/intervals.ts';
 import { chi2Of } from '../search/model-row.ts';
 import { chi2Scatter, variedColumns } from '../search/ranges.ts';
-import { rawValue } from '../search/space.ts';
 
 const unitLatex = (unit: string): string => unitText(unit).replaceAll('☉', '_\\odot ').replace('³', '^3');
 

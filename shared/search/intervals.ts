@@ -1,11 +1,12 @@
-/** Credible intervals of the free parameters, from the surrogate of chi². docs/method.md says what they cover. */
+/** Credible intervals of the free parameters, from the surrogate of chi². docs/search.md says what they cover. */
+import { rawValue } from '../config/parameters.ts';
 import type { Values } from '../config/study.ts';
 import { range, sum } from '../numerics/arrays.ts';
 import { clamp, exp, square } from '../numerics/elementary.ts';
 import { profilesOf } from './ml-profile.ts';
 import { drawChi2, explorerOf, plausiblePlaces, probabilities } from './posterior.ts';
 import type { Search, Tried } from './search.ts';
-import { type Axis, rawValue, Space } from './space.ts';
+import { type Axis, Space } from './space.ts';
 
 /** Physical values. */
 export interface Interval {

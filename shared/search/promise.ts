@@ -1,9 +1,9 @@
 /** Guesses the chi² of models that are waiting, so that the most promising go first when not all can be afforded. */
 
-import { physicalValues } from '../config/parameters.ts';
+import { physicalValues, rawValue } from '../config/parameters.ts';
 import type { Parameter, Study, Values } from '../config/study.ts';
 import { largest, smallest } from '../numerics/arrays.ts';
-import { log10, square } from '../numerics/elementary.ts';
+import { square } from '../numerics/elementary.ts';
 import { chi2Of, type ModelRow, ranked } from './model-row.ts';
 
 /** The best models, and as many again from among the rest. */
@@ -11,8 +11,9 @@ const ANCHORS = 40;
 
 /** Each parameter that varies, over its span in the table. */
 function coordinates(parameters: readonly Parameter[], rows: readonly ModelRow[]): (values: Values) => number[] {
-  const axes = parameters.flatMap(({ column, isLogarithmic }) => {
-    const raw = (value: number): number => (isLogarithmic ? log10(value) : value);
+  const axes = parameters.flatMap((parameter) => {
+    const { column } = parameter;
+    const raw = (value: number): number => rawValue(parameter, value);
     const all = rows.map(({ values }) => values[column]);
     const span = raw(largest(all)) - raw(smallest(all));
     return span > 0 ? [(values: Values): number => raw(values[column]) / span] : [];

@@ -17,6 +17,11 @@ export interface ParameterRange {
   readonly isHighBounded: boolean;
 }
 
+export const unboundedEnds = ({ isLowBounded = true, isHighBounded = true } = {}): ('low' | 'high')[] => [
+  ...(isLowBounded ? [] : ['low' as const]),
+  ...(isHighBounded ? [] : ['high' as const]),
+];
+
 /** The standard deviation of chi², which Zhu et al. (2018) take as the 1σ level. */
 export const chi2Scatter = (study: Study): number => Math.sqrt(2 * kinematicRowCount(study.sets));
 

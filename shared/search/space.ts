@@ -1,5 +1,5 @@
 /** The free parameters as a unit cube, for the generators that draw points from it. */
-import { freeParameters, physicalValues } from '../config/parameters.ts';
+import { freeParameters, physicalValues, rawValue } from '../config/parameters.ts';
 import type { Parameter, Values } from '../config/study.ts';
 import { range, smallest } from '../numerics/arrays.ts';
 import { clamp, exp, log, log10 } from '../numerics/elementary.ts';
@@ -14,9 +14,6 @@ export interface Axis {
   readonly low: number;
   readonly high: number;
 }
-
-export const rawValue = ({ isLogarithmic }: Parameter, physical: number): number =>
-  isLogarithmic ? log10(physical) : physical;
 
 /** A millionth of the range is far below the noise in chi², and a table reads better without the other digits. */
 function rounded(raw: number, { low, high }: Axis): number {

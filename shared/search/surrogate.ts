@@ -1,5 +1,5 @@
 /** `LatinHypercube`, and `Surrogate`, which starts as one and then learns where to look. */
-import { physicalValue } from '../config/parameters.ts';
+import { physicalValue, rawValue } from '../config/parameters.ts';
 import type { Values } from '../config/study.ts';
 import { largest, range, smallest } from '../numerics/arrays.ts';
 import { clamp, log } from '../numerics/elementary.ts';
@@ -10,7 +10,7 @@ import type { Point } from './generators.ts';
 import { type Profile, profilesOf } from './ml-profile.ts';
 import { type Candidate, drawChi2, type Explorer, expectedRegret, explorerOf, plausiblePlaces } from './posterior.ts';
 import type { Search, Stop, Tried } from './search.ts';
-import { rawValue, Space, spaceFilling } from './space.ts';
+import { Space, spaceFilling } from './space.ts';
 
 /** So many more points of a design that has `drawn` already. */
 export function designPoints({ parameters, settings, seed, isValid }: Search, count: number, drawn: number): Point[] {
