@@ -103,6 +103,9 @@ const WITH_PIXELS = ['califa', 'atlas3d', 'nifs', 'table'];
 const PLACED = [...WITH_PIXELS, 'bayes-losvd'];
 /** A flag that would do nothing is refused, since its user expects something of it. */
 const FORMATS_OF_FLAG = {
+  psf: [...PLACED, 'old-kinematics', 'psf'],
+  psfFwhm: [...PLACED, 'old-kinematics', 'psf'],
+  mge: [...PLACED, 'old-kinematics', 'psf'],
   pa: PLACED,
   fitPa: PLACED,
   offset: PLACED,
@@ -122,6 +125,8 @@ export async function importCommand(name: string, paths: string[], flags: Import
   for (const [flag, formats] of Object.entries(FORMATS_OF_FLAG))
     if (flag in flags && !formats.includes(name))
       fail(flagName(flag), `it has no effect on ${name}`, `It is for ${formats.join(', ')}`);
+  if (!flags.figure && !PLACED.includes(name))
+    fail('--no-figure', `it has no effect on ${name}`, `It is for ${PLACED.join(', ')}`);
   const { output, suffix } = flags;
   if (/[/\\\p{Cc}]/u.test(suffix))
     fail('--suffix', `it is ${quote(suffix)}`, 'Give a part of a file name, such as _muse');

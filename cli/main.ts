@@ -1,8 +1,9 @@
 #!/usr/bin/env node
-/** The orbitfan command. A subcommand's code loads only when it runs, which keeps --help quick. */
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { describeFault, InputError, messageOf } from '../shared/errors.ts';
+/** The orbitfan command. A subcommand's code loads only when it runs, which keeps --help quick. */
+import { needsRestart, restartWithBoundsChecks } from './local/address-space.ts';
 import { ANALYSIS_FLAGS, MOCK_FLAGS, PARTICLE_FLAGS, PLOT_FLAGS } from './product-flags.ts';
 import { printable } from './terminal.ts';
 
@@ -138,7 +139,7 @@ withFlags(program.command('plot'), [...ANALYSIS_FLAGS, ...PLOT_FLAGS])
 
 program
   .command('report')
-  .description('write report.html: the answer, its doubts, the figures and the models on one page')
+  .description('write report.html: the answer, its cautions, the figures and the models on one page')
   .argument('<output>', 'output folder of a run or a survey')
   .option(...JSON_OUTPUT)
   .action(async (output, options) => (await import('./products.ts')).reportCommand(output, options));
@@ -150,7 +151,7 @@ withFlags(program.command('particles'), PARTICLE_FLAGS)
     '--method <name>',
     'JThreshold, JHistogram, JEHistogram, KMeans, GaussianMixture or AutoGaussianMixture',
   )
-  .option('--format <type>', 'of the figures: png, svg or pdf', 'png')
+  .option('--format <type>', 'of the figures: png, svg or pdf (default: png)')
   .action(async (file, options) => (await import('./particles.ts')).particlesCommand(file, options));
 
 withFlags(program.command('mock'), MOCK_FLAGS)
@@ -237,7 +238,8 @@ function exitStatus(error: unknown): number {
 }
 
 try {
-  await program.parseAsync();
+  if (needsRestart()) process.exitCode = await restartWithBoundsChecks();
+  else await program.parseAsync();
 } catch (error) {
   process.exitCode = exitStatus(error);
 }

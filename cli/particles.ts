@@ -1,5 +1,6 @@
 import { basename, join } from 'node:path';
 import { floats, texts, wholes } from '../shared/analysis/table.ts';
+import { refuseIdle } from '../shared/config/flags.ts';
 import { distributionsFigure, viewsFigure } from '../shared/figures/particle-figures.ts';
 import { writeEcsv } from '../shared/formats/ecsv-writer.ts';
 import type { Decomposition } from '../shared/particles/decompose.ts';
@@ -10,7 +11,7 @@ import { aligned, counted, figure, printable, show } from './terminal.ts';
 
 interface Flags extends ParticleOptions {
   readonly output?: string;
-  readonly format: string;
+  readonly format?: string;
   readonly figures: boolean;
   readonly writeParticles?: boolean;
   readonly json?: boolean;
@@ -63,8 +64,10 @@ function tablesOf(
 
 export async function particlesCommand(
   file: string,
-  { output, format, figures, writeParticles, json, ...options }: Flags,
+  { output, format: givenFormat, figures, writeParticles, json, ...options }: Flags,
 ): Promise<void> {
+  if (!figures) refuseIdle({ format: givenFormat }, 'beside --no-figures');
+  const format = givenFormat ?? 'png';
   requireFormat(format);
   const result = await decomposeParticles(file, {
     ...options,

@@ -35,5 +35,5 @@ export async function runCommand(config: string, given: RunOptions & { json?: bo
     `All models: ${join(result.output, result.tableFile)}`,
     ...(result.hasReport ? [`Report: ${join(result.output, REPORT)}`] : []),
   ]);
-  if (result.models.done === 0) process.exitCode = 1;
+  if (!result.best) process.exitCode = 1;
 }

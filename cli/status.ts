@@ -3,11 +3,12 @@ import { openOutput } from './local/output.ts';
 import { holdsSurvey } from './local/output-folder.ts';
 import { openSurvey } from './local/survey.ts';
 import { modelTableLines, summaryLines } from './summary-text.ts';
-import { surveyLines } from './survey-text.ts';
+import { refuseSelection, surveyLines } from './survey-text.ts';
 import { show } from './terminal.ts';
 
 export async function statusCommand(output: string, options: Selection & { json?: boolean }): Promise<void> {
   if (holdsSurvey(output)) {
+    refuseSelection(options);
     const survey = await openSurvey(output);
     return show(options.json, survey, () => surveyLines(survey));
   }

@@ -1,7 +1,6 @@
 import type { ModelSummary, RunSummary } from '../shared/pipeline/finish.ts';
 import { dollars } from '../shared/pipeline/prices.ts';
 import type { Spending } from '../shared/pipeline/spending.ts';
-import { isPoorFit } from '../shared/search/cautions.ts';
 import type { ParameterRange } from '../shared/search/ranges.ts';
 import { aligned, counted, duration, figure } from './terminal.ts';
 
@@ -46,13 +45,13 @@ function intervalLines(intervals: RunSummary['intervals']): string[] {
     : [];
 }
 
-function bestModelLines(
-  best: ModelSummary,
-  { whichChi2, observations, cautions, ranges, intervals }: RunSummary,
-): string[] {
+function bestModelLines(best: ModelSummary, { whichChi2, observations, ranges, intervals }: RunSummary): string[] {
   const parameters = Object.entries(best.physicalValues).map(([column, value]) => {
     const listed = best.values[column];
-    const rescaled = `(${figure(listed)} in the table, for orbits integrated at ml = ${figure(best.libraryMl)})`;
+    const rescaled =
+      listed === undefined
+        ? '(implied)'
+        : `(${figure(listed)} in the table, for orbits integrated at ml = ${figure(best.libraryMl)})`;
     const range = ranges.find(({ parameter }) => parameter === column);
     const notes = [range && `range ${rangeText(range)}`, value !== listed && rescaled];
     return [column, figure(value), notes.filter(Boolean).join(' ')];
@@ -69,10 +68,6 @@ function bestModelLines(
     ...rangeNote(ranges),
     ...(intervals ? ['This search leaves few models near the best, so the ranges are lower limits.'] : []),
     ...intervalLines(intervals),
-    ...(intervals && isPoorFit(best, observations)
-      ? ['Caution: the fit is poor, so the intervals are too narrow.']
-      : []),
-    ...cautions.map((caution) => `Caution: ${caution}.`),
   ];
 }
 
@@ -81,6 +76,11 @@ export function summaryLines(summary: RunSummary): string[] {
   const waiting = models.pending > 0 ? `, ${models.pending} waiting` : '';
   return [
     `${name}: ${counted(models.done, 'model')} fitted, ${models.failed} failed${waiting}.`,
+    ...(models.outside > 0
+      ? [
+          `${counted(models.outside, 'more row is', 'more rows are')} outside the present fixed values or ranges, and not counted.`,
+        ]
+      : []),
     ...(stop ? [`Stopped because ${stop.reason}.`] : []),
     ...failures
       .slice(0, FAILURES_SHOWN)
@@ -89,6 +89,7 @@ export function summaryLines(summary: RunSummary): string[] {
       ? [`The table's failure column has the other ${models.failed - FAILURES_SHOWN} reasons.`]
       : []),
     ...(best ? bestModelLines(best, summary) : []),
+    ...summary.cautions.map((caution) => `Caution: ${caution}.`),
     ...spendingLines(summary.cost),
   ];
 }
@@ -97,7 +98,7 @@ export function summaryLines(summary: RunSummary): string[] {
 export function modelTableLines(models: readonly ModelSummary[], { whichChi2 }: RunSummary): string[] {
   if (models.length < 2) return [];
   const [best] = models;
-  const columns = Object.keys(best.values).filter((column) =>
+  const columns = Object.keys(best.physicalValues).filter((column) =>
     models.some(({ physicalValues }) => physicalValues[column] !== best.physicalValues[column]),
   );
   const rows = models.map((model) => [

@@ -1,5 +1,7 @@
+import { refuseIdle } from '../shared/config/flags.ts';
 import { groupBy } from '../shared/numerics/arrays.ts';
 import { dollars } from '../shared/pipeline/prices.ts';
+import type { Selection } from '../shared/pipeline/results.ts';
 import { type GalaxyResult, type SurveySummary, stateCounts } from '../shared/pipeline/survey-results.ts';
 import { rangeNote, rangeText, spendingLines } from './summary-text.ts';
 import { aligned, counted, duration, figure } from './terminal.ts';
@@ -18,10 +20,28 @@ function galaxyRow({ name, state, summary, cost }: GalaxyResult, parameters: rea
   return [
     name,
     state === 'finished' && stop ? `${state} (${stop.rule})` : state,
-    models ? `${models.done}/${models.total}` : '-',
+    models ? `${models.done}/${models.total - models.outside}` : '-',
     best ? `${best[whichChi2].toFixed(1)}/${summary?.observations}` : '-',
     ...parameters.map(cellOf),
     [cost.usd && dollars(cost.usd), cost.cpuHours && duration(3600 * cost.cpuHours)].filter(Boolean).join(' + ') || '-',
+  ];
+}
+
+/** A survey's status lists galaxies, not models. */
+export function refuseSelection({ best, within }: Selection): void {
+  refuseIdle({ best, within }, 'on a survey', 'Give it with the folder of one galaxy, under galaxies/');
+}
+
+const MAX_CAUTIONED_GALAXIES = 20;
+
+function cautionLines(galaxies: readonly GalaxyResult[]): string[] {
+  const cautioned = galaxies.filter(({ summary }) => summary?.cautions.length);
+  const more = cautioned.length - MAX_CAUTIONED_GALAXIES;
+  return [
+    ...cautioned
+      .slice(0, MAX_CAUTIONED_GALAXIES)
+      .flatMap(({ name, summary }) => summary?.cautions.map((caution) => `Caution, ${name}: ${caution}.`) ?? []),
+    ...(more > 0 ? [`The table's column cautions has those of ${counted(more, 'more galaxy', 'more galaxies')}.`] : []),
   ];
 }
 
@@ -29,7 +49,7 @@ export function surveyLines({ name, galaxies, cost }: SurveySummary): string[] {
   const ranges = galaxies.flatMap(({ summary }) => summary?.ranges ?? []);
   const parameters = [...groupBy(ranges, ({ parameter }) => parameter).keys()];
   const deciding = [...new Set(galaxies.flatMap(({ summary }) => summary?.whichChi2 ?? []))].join(' or ') || 'chi2';
-  const cautioned = galaxies.filter(({ summary }) => summary?.cautions.length).length;
+
   return [
     `${name}: ${counted(galaxies.length, 'galaxy', 'galaxies')}; ${countsText(stateCounts(galaxies))}.`,
     ...aligned([
@@ -40,9 +60,7 @@ export function surveyLines({ name, galaxies, cost }: SurveySummary): string[] {
     ...galaxies
       .filter(({ state }) => state === 'refused' || state === 'failed')
       .map((galaxy) => `${galaxy.name} ${galaxy.state}: ${galaxy.reason}`),
-    ...(cautioned > 0
-      ? [`The table's column cautions has doubts about ${counted(cautioned, 'galaxy', 'galaxies')}.`]
-      : []),
+    ...cautionLines(galaxies),
     ...spendingLines(cost),
   ];
 }

@@ -22,7 +22,7 @@ const LEDGER = `runs/*/${LEDGER_FILE}`;
 /** By the name of the handler's file. */
 const RIGHTS = {
   intake: {
-    reads: ['submissions/*', STATUS, 'runs/*/state/current.bin'],
+    reads: ['submissions/*', STATUS, 'runs/*/state/current.bin', 'runs/*/state/studies/*', 'libraries/*/plan.bin'],
     writes: [STATUS, 'runs/*/state/studies/*'],
     table: ['GetItem'],
   },

@@ -8,7 +8,7 @@ const flags = [
   ['--baseDir', fileURLToPath(new URL('..', import.meta.url)), '--outFile', 'kernel.wasm'],
   ['--runtime', 'stub', '--optimizeLevel', '3', '--noAssert'],
   // Views of a shared memory stay valid when it grows.
-  ['--enable', 'simd,threads', '--sharedMemory', '--maximumMemory', '65536'],
+  ['--enable', 'simd,threads', '--importMemory', '--sharedMemory', '--maximumMemory', '65536'],
   // About casts that only 64-bit memory would need.
   ['--disableWarning', '201'],
   // Keeps function names, for profiles.

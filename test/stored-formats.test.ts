@@ -1,10 +1,10 @@
 /** What a release has stored must open in every later one. The fixtures are never regenerated; a new version adds its own. */
 
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { localContext } from '../cli/local/context.ts';
-import { openOutput } from '../dist/index.js';
+import { openOutput, openSurvey, plot, run, runSurvey } from '../dist/index.js';
 import { readStatus } from '../functions/aws/run-status.ts';
 import { librarySpec } from '../shared/config/galaxy.ts';
 import { unseal } from '../shared/formats/envelope.ts';
@@ -14,7 +14,8 @@ import { chunkKey, planKey } from '../shared/pipeline/layout.ts';
 import { plan } from '../shared/pipeline/plan.ts';
 import { fitProblem } from '../shared/pipeline/solve.ts';
 import { Constraints } from '../shared/weights/constraints.ts';
-import { expectClose, modelsIn, ROOT, scratch } from './support/helpers.ts';
+import { EXAMPLE, expectClose, libraryFiles, modelsIn, ROOT, scratch } from './support/helpers.ts';
+import { DATA_FILES } from './support/small-survey.ts';
 
 const FIXTURES = join(ROOT, 'test', 'fixtures');
 
@@ -74,5 +75,42 @@ test('a run status of version 1 reads', async () => {
     state: 'finished',
     summary: { models: { done: 9 } },
     submissions: [{ accepted: true }],
+  });
+});
+
+describe('a survey of version 1, whose halo comes before its black hole and whose data lack two moments', () => {
+  test('shows physical values that rebuild its best model, and says that its chi2 are out of date', async () => {
+    const [{ summary }] = (await openSurvey(copy('survey-v1'))).galaxies;
+    expect(summary.best.values).toMatchObject({ ml: 2, 'c-halo': 8 });
+    expectClose(summary.best.physicalValues['c-halo'], 10.6, 0.005);
+    expect(summary.cautions[0]).toMatch(/earlier release/);
+  });
+
+  test.each([false, true])(
+    'resumes and draws without integrating, with the components swapped: %s',
+    async (isSwapped) => {
+      const folder = copy('survey-v1');
+      for (const name of DATA_FILES) cpSync(join(EXAMPLE, name), join(folder, name));
+      const [template, output] = [join(folder, 'template.yaml'), join(folder, 'galaxies', 'Small')];
+      if (isSwapped)
+        writeFileSync(template, readFileSync(template, 'utf8').replace(/( {2}halo:.*\n)( {2}bh:.*\n)/, '$2$1'));
+      const [before, files] = [modelsIn(output), libraryFiles(output)];
+      expect(await plot(output, [], { format: 'svg' })).toHaveLength(11);
+      const { galaxies } = await runSurvey(join(folder, 'survey.yaml'), { output: folder });
+      expect(libraryFiles(output)).toEqual(files);
+      for (const [i, row] of modelsIn(output).entries()) {
+        expectClose(Number(row.kinchi2), Number(before[i].kinchi2), 1e-6);
+        expect(Number(row.kinmapchi2)).toBeLessThan(Number(before[i].kinmapchi2));
+      }
+      expect(galaxies[0].summary.cautions.join()).not.toMatch(/earlier release/);
+    },
+  );
+
+  test('lends its library to a new run in the same store', async () => {
+    const [folder, output] = [copy('survey-v1'), scratch()];
+    cpSync(join(folder, 'galaxies', 'Small', 'libraries'), join(output, 'libraries'), { recursive: true });
+    const files = libraryFiles(output);
+    await run(join(folder, 'template.yaml'), { input: EXAMPLE, output });
+    expect(libraryFiles(output)).toEqual(files);
   });
 });

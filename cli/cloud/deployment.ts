@@ -1,10 +1,12 @@
 /** A deployed stack, as seen from a user's machine through the SDK's usual chain of credentials. */
+
 import { CloudFormationClient, DescribeStacksCommand } from '@aws-sdk/client-cloudformation';
 import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { S3Client } from '@aws-sdk/client-s3';
 import { SFNClient } from '@aws-sdk/client-sfn';
 import { SQSClient } from '@aws-sdk/client-sqs';
 import { Bucket } from '../../functions/aws/bucket.ts';
+import { memberRun } from '../../functions/aws/bucket-layout.ts';
 import { DynamoModelTable } from '../../functions/aws/dynamo-table.ts';
 import { isNamed, unless } from '../../functions/aws/errors.ts';
 import { reconciled } from '../../functions/aws/executions.ts';
@@ -15,6 +17,8 @@ import { isName, NAME_RULE } from '../../shared/config/names.ts';
 import { InputError, messageOf } from '../../shared/errors.ts';
 import type { CloudSettings } from '../../shared/pipeline/cloud-settings.ts';
 import type { Ports } from '../../shared/pipeline/ports.ts';
+import type { SurveySummary } from '../../shared/pipeline/survey-results.ts';
+import { readSurveySummary } from '../../shared/pipeline/survey-results.ts';
 
 export interface CloudOptions {
   readonly stack: string;
@@ -78,6 +82,10 @@ export class Deployment {
 
   get settings(): CloudSettings {
     return JSON.parse(this.outputs.Settings);
+  }
+
+  surveySummary(run: string): Promise<SurveySummary | undefined> {
+    return readSurveySummary(this.ports(run).blobs, (galaxy) => this.ports(memberRun(run, galaxy)));
   }
 
   ports(run: string): Ports {

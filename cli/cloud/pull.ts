@@ -10,7 +10,7 @@ import { readCurrent } from '../../shared/pipeline/intake.ts';
 import { galaxyFolder, libraryFolder } from '../../shared/pipeline/layout.ts';
 import type { BlobStore } from '../../shared/pipeline/ports.ts';
 import { readSpending, type Spending, storeSpending } from '../../shared/pipeline/spending.ts';
-import { readSurveySummary, stateCounts } from '../../shared/pipeline/survey-results.ts';
+import { stateCounts } from '../../shared/pipeline/survey-results.ts';
 import { publishSurvey } from '../../shared/report/survey-page.ts';
 import { type ModelRow, ranked, revisionOf } from '../../shared/search/model-row.ts';
 import type { Stop } from '../../shared/search/search.ts';
@@ -72,9 +72,7 @@ async function pullGalaxy(
     );
   }
 
-  const wanted = { none: [], best: ranked(rows, frozen.study.search.whichChi2).slice(0, 1), all: rows }[
-    options.libraries
-  ];
+  const wanted = { none: [], best: ranked(frozen.study, rows).slice(0, 1), all: rows }[options.libraries];
   const folders = [...new Set(wanted.map(({ libraryKey }) => libraryFolder(libraryKey)))];
   const missingFrom = async (folder: string): Promise<string[]> => {
     const present = new Set(await local.blobs.list(folder));
@@ -102,7 +100,7 @@ async function pullSurvey(
   output: string,
   options: PullOptions,
 ): Promise<void> {
-  const survey = await readSurveySummary(deployment.ports(run).blobs);
+  const survey = await deployment.surveySummary(run);
   if (!survey) refuse(run, 'it has no results yet', 'Pull it again in a minute');
   using _claim = claimSurveyOutput(output);
   for (const { name, summary, cost } of survey.galaxies) {

@@ -7,10 +7,10 @@ import { describeModels, type ModelSummary, summarise } from '../../shared/pipel
 import { readStudy } from '../../shared/pipeline/frozen-study.ts';
 import { dollars } from '../../shared/pipeline/prices.ts';
 import { orBestFive, type Selection, select } from '../../shared/pipeline/results.ts';
-import { readSurveySummary, type SurveySummary } from '../../shared/pipeline/survey-results.ts';
+import type { SurveySummary } from '../../shared/pipeline/survey-results.ts';
 import { asOf } from '../../shared/search/model-row.ts';
 import { modelTableLines, summaryLines } from '../summary-text.ts';
-import { countsText, surveyLines } from '../survey-text.ts';
+import { countsText, refuseSelection, surveyLines } from '../survey-text.ts';
 import { aligned, show } from '../terminal.ts';
 import { deadLetters, describeDeadLetter, isUnanswered } from './dead-letters.ts';
 import { type CloudOptions, Deployment, refuse } from './deployment.ts';
@@ -25,12 +25,13 @@ export async function withLiveSummary(
 ): Promise<LiveStatus> {
   if (!status.configId) return { ...status, selected: [] };
   const { blobs, table } = deployment.ports(status.name);
-  if (status.isSurvey) return { ...status, selected: [], survey: await readSurveySummary(blobs) };
-  const { study, fitKey } = await readStudy(blobs, status.configId);
+  if (status.isSurvey) return { ...status, selected: [], survey: await deployment.surveySummary(status.name) };
+  const frozen = await readStudy(blobs, status.configId);
+  const { study, fitKey } = frozen;
   const rows = asOf(fitKey, await table.list());
   return {
     ...status,
-    summary: { ...summarise(study, rows, status.summary?.stop), cost: status.cost },
+    summary: { ...summarise(frozen, rows, status.summary?.stop), cost: status.cost },
     selected: describeModels(study, select(study, rows, selection)),
   };
 }
@@ -56,6 +57,7 @@ export async function statusCommand(run: string, options: CloudOptions & Selecti
       'there is no run of this name',
       'A submission takes some seconds to appear; "orbitfan cloud list" shows the runs',
     );
+  if (stored?.isSurvey) refuseSelection(options);
   const status = stored && (await withLiveSummary(deployment, stored, orBestFive(options)));
   show(options.json, { name: run, ...status, deadLetters: own }, () => [
     ...(status ? statusLines(status) : []),

@@ -1,4 +1,5 @@
 /** The local host: a short loop that drives the pipeline's steps over worker threads, for one galaxy or for many. */
+
 import { availableParallelism } from 'node:os';
 import type { Study } from '../../shared/config/study.ts';
 import { largest, sum } from '../../shared/numerics/arrays.ts';
@@ -6,8 +7,10 @@ import { fairOrder, jobSeconds } from '../../shared/pipeline/fair-order.ts';
 import { budgetStop } from '../../shared/pipeline/review.ts';
 import type { Spending } from '../../shared/pipeline/spending.ts';
 import type { Stop } from '../../shared/search/search.ts';
+import { shareAddressSpace } from './address-space.ts';
 import type { Modules } from './context.ts';
 import type { CpuBudget } from './cpu-budget.ts';
+import type { FolderLock } from './lock.ts';
 import { type Member, showRows, timedReview } from './member.ts';
 import type { RunOptions } from './run-options.ts';
 import { runWave, type Turn } from './run-wave.ts';
@@ -18,6 +21,7 @@ export interface Drive<M extends Member> extends Pick<Study, 'workers' | 'solvin
   readonly members: readonly M[];
   readonly modules: Modules;
   readonly budget: CpuBudget;
+  readonly lock: FolderLock;
   costOf(member: M): Spending;
   /** Stores what has been spent on these, and how things stand. */
   publish(changed: readonly M[]): Promise<void>;
@@ -32,11 +36,15 @@ const PUBLISH_MS = 30_000;
 
 function poolFor(drive: Drive<Member>, { workers, onWarning = () => {} }: RunOptions): WorkerPool {
   const wanted = workers ?? Math.min(drive.workers ?? Number.POSITIVE_INFINITY, availableParallelism());
-  const fitting = Math.floor(usableMemoryBytes() / largest(drive.members.map(({ review }) => review.size.memoryBytes)));
+  const workerBytes = largest(drive.members.map(({ review }) => review.size.memoryBytes));
+  const fitting = Math.floor(usableMemoryBytes() / workerBytes);
+  const shared = shareAddressSpace(wanted, workerBytes);
+  if (shared.workers < wanted)
+    onWarning(`the limit on the address space leaves room for ${shared.workers} of ${wanted} workers`);
   return new WorkerPool({
     script: new URL('./worker.js', import.meta.url),
     modules: drive.modules,
-    workers: wanted,
+    ...shared,
     solvingWorkers: Math.min(workers ?? drive.solvingWorkers ?? wanted, Math.max(1, fitting)),
     onCrash: onWarning,
   });
@@ -67,26 +75,29 @@ async function withinBudget(
   budget: CpuBudget,
   keptSeconds: number,
   workers: number,
-  signal?: AbortSignal,
+  signals: readonly AbortSignal[],
 ): Promise<boolean> {
   let settle = (_isWhole: boolean): void => {};
   const early = new Promise<boolean>((resolve) => {
     settle = resolve;
   });
   const abort = (): void => settle(false);
-  if (signal?.aborted) abort();
-  signal?.addEventListener('abort', abort);
+  for (const signal of signals) {
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort);
+  }
   using _watch = budget.watch(keptSeconds, workers, abort);
-  const isWhole = await Promise.race([wave.then(() => true), early]).finally(() =>
-    signal?.removeEventListener('abort', abort),
-  );
-  signal?.throwIfAborted();
+  const isWhole = await Promise.race([wave.then(() => true), early]).finally(() => {
+    for (const signal of signals) signal.removeEventListener('abort', abort);
+  });
+  for (const signal of signals) signal.throwIfAborted();
   return isWhole;
 }
 
 export async function drive<M extends Member>(given: Drive<M>, options: RunOptions): Promise<void> {
-  const { members, budget, costOf, publish } = given;
+  const { members, budget, lock, costOf, publish } = given;
   const { signal, onProgress = () => {} } = options;
+  const signals = signal ? [signal, lock.lost] : [lock.lost];
   const pool = poolFor(given, options);
   const chunkSize = options.chunkSize ? { bundles: options.chunkSize } : { seconds: CHUNK_SECONDS };
   let sharedOut = budget.usedSeconds;
@@ -121,13 +132,14 @@ export async function drive<M extends Member>(given: Drive<M>, options: RunOptio
       working = [...new Set(turns.map(({ member }) => member))];
       const isWhole =
         budget.leftSeconds > keptSeconds &&
-        (await withinBudget(runWave(turns, { pool, chunkSize, onProgress }), budget, keptSeconds, pool.size, signal));
+        (await withinBudget(runWave(turns, { pool, chunkSize, onProgress }), budget, keptSeconds, pool.size, signals));
       if (!isWhole) await pool.close();
       shareOut();
       await (isWhole ? reviewAll(working) : reviewAll(open, budgetStop('the budget')));
     }
   } catch (error) {
     await pool.close();
+    if (lock.lost.aborted) throw error;
     shareOut();
     for (const member of working) await showRows(member);
     await publish(working).catch(() => {});
@@ -135,6 +147,6 @@ export async function drive<M extends Member>(given: Drive<M>, options: RunOptio
   } finally {
     clearInterval(timer);
     await pool.close();
-    for (const { context } of members) await context.blobs.discardDrafts();
+    for (const { context } of lock.lost.aborted ? [] : members) await context.blobs.discardDrafts();
   }
 }

@@ -6,7 +6,7 @@ import { acceptStudy, beginRun, type Redo } from '../../shared/pipeline/intake.t
 import { type Review, review } from '../../shared/pipeline/review.ts';
 import type { Spending } from '../../shared/pipeline/spending.ts';
 import type { VettedStudy } from '../../shared/pipeline/vetting.ts';
-import { refreshReport } from '../../shared/report/refresh.ts';
+import { hasStaleReport, refreshReport } from '../../shared/report/refresh.ts';
 import type { Stop } from '../../shared/search/search.ts';
 import type { LocalContext } from './context.ts';
 import type { RunOptions } from './run-options.ts';
@@ -52,6 +52,8 @@ export async function timedReview(
   const startedMs = performance.now();
   const found = await review(context, studyId, terms);
   const hasReport = figures && (await refreshReport(context, found, onWarning));
+  if (!hasReport && found.summary.stop && (await hasStaleReport(context.blobs, found)))
+    onWarning('report.html and plots/ show earlier results; "orbitfan report" draws them again');
   const seconds = (performance.now() - startedMs) / 1000;
   return { review: { ...found, hasReport }, reviewSeconds: Math.max(seconds, figures ? found.size.drawSeconds : 0) };
 }

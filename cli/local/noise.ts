@@ -40,7 +40,7 @@ export async function measureNoise(
     );
     vetted.push(await vet(loaded, { bytes: usableMemoryBytes() }, () => undefined));
   }
-  using _claim = claimOutput(scratch, study.tableFile);
+  using lock = claimOutput(scratch, study.tableFile);
   try {
     const members: Member[] = [];
     for (const one of vetted) {
@@ -52,7 +52,7 @@ export async function measureNoise(
     const budget = new CpuBudget({}, undefined, process.cpuUsage());
     const { workers, solvingWorkers } = study;
     await drive(
-      { members, modules, budget, workers, solvingWorkers, costOf: () => ({}), publish: async () => {} },
+      { members, modules, budget, lock, workers, solvingWorkers, costOf: () => ({}), publish: async () => {} },
       runOptions,
     );
     const tables = await Promise.all(members.map(({ context }) => context.table.list()));

@@ -1,4 +1,5 @@
 /** A finished or running output folder, as the API and the commands see it. */
+
 import { join } from 'node:path';
 import type { Values } from '../../shared/config/study.ts';
 import { InputError } from '../../shared/errors.ts';
@@ -17,10 +18,11 @@ import {
   select,
 } from '../../shared/pipeline/results.ts';
 import { readSpending } from '../../shared/pipeline/spending.ts';
-import { readSurveySummary } from '../../shared/pipeline/survey-results.ts';
 import { asOf, type ModelRow } from '../../shared/search/model-row.ts';
+import { rowsInScope } from '../../shared/search/scope.ts';
 import { localContext } from './context.ts';
 import { claimOutput, holdsSurvey } from './output-folder.ts';
+import { openSurvey } from './survey.ts';
 
 export interface PopulationMaps {
   /** The observed maps, with one value for each spatial bin. */
@@ -36,7 +38,7 @@ export interface PopulationMaps {
 /** A run as it stood when it was opened. A model's id is its row in the table, from 0. */
 export interface Output {
   readonly summary: RunSummary;
-  /** The fitted models, best first. */
+  /** The fitted models that could be the answer, best first: none is outside the present ranges, or too fast. */
   models(selection?: Selection): ModelSummary[];
   weights(id: number): Promise<Float64Array>;
   potential(id: number): ModelPotential;
@@ -53,19 +55,19 @@ export async function readOutput(output: string) {
       : ['there is no orbitfan run in this folder', 'Name the output folder of a run'];
     throw new InputError([{ file: output, problem, cure }]);
   }
-  const { study, fitKey } = await context.bench.study(context.blobs, current.studyId);
-  return { context, current, study, rows: asOf(fitKey, await context.table.list()) };
+  const frozen = await context.bench.study(context.blobs, current.studyId);
+  return { context, current, frozen, study: frozen.study, rows: asOf(frozen.fitKey, await context.table.list()) };
 }
 
 export async function openOutput(output: string): Promise<Output> {
-  const { context, current, study, rows } = await readOutput(output);
+  const { context, current, frozen, study, rows } = await readOutput(output);
   const fitted = (id: number): ModelRow => {
     const row = rows.find((other) => other.id === id);
     if (row?.outcome.status !== 'done') throw new RangeError(`${output} has no fitted model ${id}`);
     return row;
   };
   return {
-    summary: { ...summarise(study, rows, current.stop), cost: await readSpending(context.blobs) },
+    summary: { ...summarise(frozen, rows, current.stop), cost: await readSpending(context.blobs) },
     models: (selection = {}) => describeModels(study, select(study, rows, selection)),
     weights: async (id) => readWeights(context.blobs, fitted(id)),
     potential: (id) => modelPotential(study, fitted(id).values, fitted(id).libraryMl),
@@ -91,7 +93,7 @@ export async function prune(
 ): Promise<PruneResult> {
   if (holdsSurvey(output)) {
     const results: PruneResult[] = [];
-    for (const { name, summary } of (await readSurveySummary(localContext(output).blobs))?.galaxies ?? [])
+    for (const { name, summary } of (await openSurvey(output)).galaxies)
       if (summary) results.push(await prune(join(output, galaxyFolder(name)), options));
     return {
       keptModels: sum(results.map(({ keptModels }) => keptModels)),
@@ -104,7 +106,7 @@ export async function prune(
   const kept = select(study, rows, orBestFive(options));
   const dropped = await librariesNotUsedBy(context.blobs, [
     ...kept,
-    ...rows.filter(({ outcome }) => outcome.status === 'pending'),
+    ...rowsInScope(study, rows).filter(({ outcome }) => outcome.status === 'pending'),
   ]);
   if (!options.dryRun) for (const folder of dropped) await context.blobs.removeFolder(folder);
   return { keptModels: kept.length, droppedLibraries: dropped.length };

@@ -4,11 +4,13 @@ import { join } from 'node:path';
 import { ENSEMBLE_ANALYSES } from '../../shared/analysis/ensemble-tables.ts';
 import { intervalTable } from '../../shared/analysis/interval-table.ts';
 import { MODEL_ANALYSES } from '../../shared/analysis/model-tables.ts';
+import { FIGURE_OPTIONS, refuseIdleOptions, TABLE_OPTIONS } from '../../shared/analysis/option-uses.ts';
+import type { Options } from '../../shared/analysis/options.ts';
 import { type AnalysisOptions, readOptions } from '../../shared/analysis/options.ts';
 import { particleSample } from '../../shared/analysis/particle-sample.ts';
 import { Results } from '../../shared/analysis/results.ts';
 import type { Analysis } from '../../shared/analysis/table.ts';
-import { refuseOption } from '../../shared/config/flags.ts';
+import { refuseIdle, refuseOption } from '../../shared/config/flags.ts';
 import { InputError } from '../../shared/errors.ts';
 import { writeEcsv } from '../../shared/formats/ecsv-writer.ts';
 import { clamp } from '../../shared/numerics/elementary.ts';
@@ -17,6 +19,8 @@ import { ANALYSIS, galaxyFolder, PLOTS, REPORT } from '../../shared/pipeline/lay
 import { readSpending } from '../../shared/pipeline/spending.ts';
 import type { FigureName } from '../../shared/report/figures.ts';
 import { publishSurvey } from '../../shared/report/survey-page.ts';
+import { isInScope, isTooFast } from '../../shared/search/scope.ts';
+import type { Stop } from '../../shared/search/search.ts';
 import { FileBlobStore } from './file-blobs.ts';
 import { writeResult } from './file-errors.ts';
 import type { NoiseOptions } from './noise.ts';
@@ -32,11 +36,21 @@ export interface ProductOptions {
 }
 
 async function openResults(output: string, onWarning?: (message: string) => void) {
-  const { context, current, rows } = await readOutput(output);
-  return {
-    current,
-    results: new Results(context, await context.bench.study(context.blobs, current.studyId), rows, onWarning),
-  };
+  const { context, current, frozen, rows } = await readOutput(output);
+  return { current, results: new Results(context, frozen, rows, onWarning) };
+}
+
+/** The run's cautions, and one about a chosen model that takes no part in its result. Each is also a warning. */
+function cautionsFor(results: Results, options: Options, stop?: Stop): string[] {
+  const study = results.study(options);
+  const row = options.model === undefined ? undefined : results.row(options);
+  const cautions = [
+    ...(row && !isInScope(study)(row) ? [`model ${row.id} is outside the present fixed values or ranges`] : []),
+    ...(row && isTooFast(row) ? [`model ${row.id} is too fast to be this galaxy`] : []),
+    ...summarise({ ...results.frozen, study }, results.rows, stop).cautions,
+  ];
+  for (const caution of cautions) results.onWarning(caution);
+  return cautions;
 }
 
 /** None is the `usual` ones. */
@@ -81,10 +95,14 @@ export async function analyse(
     });
   const analyses = { ...ANALYSES, noise };
   const [names, options] = [known(what, analyses, 'analysis', USUAL_ANALYSES), readOptions(given)];
-  const { results } = await openResults(output, onWarning);
+  if (!names.includes('noise')) refuseIdle({ workers }, `on ${names.join(', ')}`, 'It is for noise');
+  const { current, results } = await openResults(output, onWarning);
+  refuseIdleOptions(names, TABLE_OPTIONS, { given, options }, results.study());
+  const cautions = cautionsFor(results, options, current.stop);
   const tables: AnalysisTable[] = [];
   for (const name of names) {
-    for (const { folder, name: file, columns, meta } of await analyses[name](results, options)) {
+    for (const { folder, name: file, columns, meta: own } of await analyses[name](results, options)) {
+      const meta = { ...own, cautions };
       const path = join(to ?? join(output, folder), `${file}.ecsv`);
       if (write) await writeResult(path, writeEcsv(columns, meta));
       tables.push({
@@ -118,7 +136,10 @@ export async function plot(
   if (dpi !== undefined && !(dpi >= 10)) refuseOption('dpi', `it is ${dpi}`, 'Give 10 or more');
   if (figHeight !== undefined && !(figHeight >= 1))
     refuseOption('figHeight', `it is ${figHeight}`, 'Give 1 inch or more');
-  const { results } = await openResults(output, onWarning);
+  if (format !== 'png') refuseIdle({ dpi }, `on ${format}`, 'It is for --format png');
+  const { current, results } = await openResults(output, onWarning);
+  refuseIdleOptions(names, FIGURE_OPTIONS, { given, options }, results.study());
+  cautionsFor(results, options, current.stop);
   const paths: string[] = [];
   for (const name of names) {
     const dots = dpi ?? (name === 'maps' ? 300 : 100);
@@ -144,7 +165,7 @@ export async function report(output: string, options: Pick<ProductOptions, 'onWa
   } else {
     const { current, results } = await openResults(output, options.onWarning);
     const summary = {
-      ...summarise(results.study(), results.rows, current.stop),
+      ...summarise(results.frozen, results.rows, current.stop),
       cost: await readSpending(results.context.blobs),
     };
     await (await import('../../shared/report/report.ts')).writeReport(results, summary, {

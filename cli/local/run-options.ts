@@ -1,4 +1,5 @@
 import type { Redo } from '../../shared/pipeline/intake.ts';
+import { requireAddressSpace } from './address-space.ts';
 import type { Progress } from './run-wave.ts';
 
 export interface InputOptions {
@@ -26,6 +27,7 @@ export interface RunOptions extends InputOptions {
 }
 
 export function requireValid({ workers, chunkSize, maxCpuHours }: RunOptions): void {
+  requireAddressSpace();
   for (const [name, count] of Object.entries({ workers, chunkSize })) {
     if (count !== undefined && !(Number.isInteger(count) && count > 0))
       throw new RangeError(`${name} must be a whole number above 0`);

@@ -26,7 +26,7 @@ export async function run(config: string, options: RunOptions = {}): Promise<Run
   const { study } = vetted;
   for (const warning of vetted.warnings) options.onWarning?.(describeFault(warning));
   const output = options.output ?? resolveDirectory(config, study.outputDirectory);
-  using _claim = claimOutput(output, study.tableFile);
+  using lock = claimOutput(output, study.tableFile);
   try {
     const context = localContext(output, localBench(modules));
     const budget = new CpuBudget(
@@ -39,7 +39,7 @@ export async function run(config: string, options: RunOptions = {}): Promise<Run
     const publish = (): Promise<void> => storeSpending(context.blobs, budget.spending);
     const { workers, solvingWorkers } = study;
     await drive(
-      { members: [member], modules, budget, workers, solvingWorkers, costOf: () => budget.spending, publish },
+      { members: [member], modules, budget, lock, workers, solvingWorkers, costOf: () => budget.spending, publish },
       options,
     );
     return {

@@ -15,6 +15,7 @@ import { drive } from './drive.ts';
 import { FileBlobStore } from './file-blobs.ts';
 import { asStorageError } from './file-errors.ts';
 import { loadLocalSurvey, resolveDirectory } from './input-files.ts';
+import type { FolderLock } from './lock.ts';
 import { begin, type Member, timedReview } from './member.ts';
 import { claimOutput, claimSurveyOutput } from './output-folder.ts';
 import { type RunOptions, requireValid } from './run-options.ts';
@@ -37,6 +38,7 @@ const costOf = ({ earlier, spent, capSeconds }: Galaxy): Spending => ({
 async function driveSurvey(
   survey: Survey,
   root: string,
+  lock: FolderLock,
   since: NodeJS.CpuUsage,
   options: RunOptions,
 ): Promise<SurveySummary> {
@@ -101,7 +103,7 @@ async function driveSurvey(
   };
   await publish([]);
   const members = [...entries.values()].flatMap((entry) => ('faults' in entry ? [] : [entry]));
-  await drive({ members, modules, budget, ...threads, costOf, publish }, options);
+  await drive({ members, modules, budget, lock, ...threads, costOf, publish }, options);
   await blobs.discardDrafts();
   return published;
 }
@@ -113,9 +115,9 @@ export async function runSurvey(surveyFile: string, options: RunOptions = {}): P
   const survey = await loadLocalSurvey(surveyFile);
   for (const warning of survey.findings.warnings) options.onWarning?.(describeFault(warning));
   const output = options.output ?? resolveDirectory(surveyFile, survey.outputDirectory);
-  using _claim = claimSurveyOutput(output);
+  using lock = claimSurveyOutput(output);
   try {
-    return { ...(await driveSurvey(survey, output, since, options)), output };
+    return { ...(await driveSurvey(survey, output, lock, since, options)), output };
   } catch (error) {
     throw asStorageError(error);
   }
@@ -123,7 +125,9 @@ export async function runSurvey(surveyFile: string, options: RunOptions = {}): P
 
 /** A survey as of its last wave. `openOutput` opens each galaxy's own folder, `galaxies/NAME`. */
 export async function openSurvey(output: string): Promise<SurveySummary> {
-  const summary = await readSurveySummary(new FileBlobStore(output));
+  const summary = await readSurveySummary(new FileBlobStore(output), (galaxy) =>
+    localContext(join(output, galaxyFolder(galaxy))),
+  );
   if (summary) return summary;
   const cure = `Name the folder that holds ${SURVEY_TABLE}, or run the survey again`;
   throw new InputError([{ file: output, problem: 'there is no orbitfan survey in this folder', cure }]);

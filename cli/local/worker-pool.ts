@@ -7,6 +7,8 @@ export interface PoolOptions {
   readonly script: URL;
   readonly modules: ReadonlyMap<string, ExternalModule>;
   readonly workers: number;
+  /** The most address space that each worker's kernel may reserve. */
+  readonly kernelBytes?: number;
   /** Solving takes the most memory, so it can be bounded by itself. */
   readonly solvingWorkers: number;
   onCrash(message: string): void;
@@ -85,10 +87,12 @@ export class WorkerPool {
   }
 
   private spawn(): Worker {
-    const { script, modules, onCrash } = this.options;
+    const { script, modules, kernelBytes, onCrash } = this.options;
     // The host program's flags, such as --input-type, need not suit a worker.
     const worker = new Worker(script, {
-      workerData: { modules },
+      workerData: { modules, kernelBytes },
+      // V8 would reserve several times this for each thread's compiled code.
+      resourceLimits: { codeRangeSizeMb: 32 },
       execArgv: process.execArgv.filter((flag) => flag.startsWith('--cpu-prof')),
     });
     let cause = 'no reply';

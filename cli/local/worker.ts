@@ -9,7 +9,7 @@ import { type LocalContext, localBench, localContext } from './context.ts';
 import { isSystemError } from './file-errors.ts';
 import type { Reply, Task } from './tasks.ts';
 
-const bench = localBench(workerData.modules);
+const bench = localBench(workerData.modules, workerData.kernelBytes);
 let latest: { output: string; context: LocalContext } | undefined;
 
 async function perform(task: Task): Promise<Reply> {

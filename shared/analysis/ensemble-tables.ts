@@ -28,7 +28,7 @@ const withMean = (name: string, { best, mean, deviation }: Spread): EcsvColumn[]
 ];
 
 export const metaOf = (results: Results, options: Options) => ({
-  model: BigInt(results.fitted(options)[0].id),
+  model: BigInt(results.row(options).id),
   which_chi2: results.study(options).search.whichChi2,
   config_id: results.frozen.id,
 });
@@ -93,17 +93,17 @@ export interface Answer {
   readonly unbounded: readonly ('low' | 'high')[];
 }
 
-/** The best model's physical parameters, and the masses that follow from them. */
-export function answersOf(results: Results, options: Pick<Options, 'whichChi2' | 'rmaxArcs'>) {
+/** The best or the chosen model's physical parameters, and the masses that follow from them. */
+export function answersOf(results: Results, options: Pick<Options, 'whichChi2' | 'rmaxArcs' | 'model'>) {
   const study = results.study(options);
-  const [{ values, libraryMl }] = results.fitted(options);
+  const { values, libraryMl } = results.row(options);
   const [physical, ranges] = [effectiveValues(study, values, libraryMl), parameterRanges(study, results.rows)];
-  const parameters = study.parameters.map(({ column, rule }): Answer => {
+  const parameters = Object.keys(physical).map((column): Answer => {
     const range = ranges.find(({ parameter }) => parameter === column);
     const { low = Number.NaN, high = Number.NaN } = range ?? {};
     return {
       name: column,
-      unit: rule.unit ?? '',
+      unit: study.parameters.find((parameter) => parameter.column === column)?.rule.unit ?? '',
       best: physical[column],
       low,
       high,

@@ -13,7 +13,7 @@ import { type Analysis, floats, texts } from './table.ts';
 
 export function marginalsIn(results: Results, options: Options): Marginal[] {
   const study = results.study(options);
-  const marginals = marginalsOf(searchOf(study, ''), triedOf(results.rows, study.search.whichChi2));
+  const marginals = marginalsOf(searchOf(study, '', results.rows), triedOf(study, results.rows));
   if (marginals) return marginals;
   const problem =
     'it has no free parameter, or too few libraries with a model on either side of their best ml, to give intervals';

@@ -1,5 +1,6 @@
 /** The tables of one model. docs/analysis.md lists their columns. */
 import type { EcsvColumn } from '../formats/ecsv-writer.ts';
+import { forEachPixel, surfaceBrightness } from '../galaxy/pixels.ts';
 import { momentName } from '../kinematics/gauss-hermite-data.ts';
 import { range, sum } from '../numerics/arrays.ts';
 import { modelFolder } from '../pipeline/layout.ts';
@@ -10,7 +11,6 @@ import { type FittedModel, losvdsOf } from './fitted-model.ts';
 import { kinematicMaps, losvdFit } from './maps.ts';
 import { type Options, ORBIT_KINDS } from './options.ts';
 import { classify, classShares, orbitsOf } from './orbit-properties.ts';
-import { forEachPixel, surfaceBrightness } from './pixels.ts';
 import { orbitDistribution } from './projection-tensor.ts';
 import { chosenSets } from './results.ts';
 import { type Analysis, counting, floats, inFileName, type Table, texts, wholes } from './table.ts';

@@ -1,12 +1,14 @@
 /** Radial profiles of the best model, with their spread over the models that fit nearly as well. */
+
 import { buildGalaxy } from '../config/galaxy.ts';
+import { dataExtentArcsec } from '../galaxy/pixels.ts';
 import { largest, range, smallest, sum } from '../numerics/arrays.ts';
 import { pow, pow10, square } from '../numerics/elementary.ts';
+import type { ModelRow } from '../search/model-row.ts';
 import { withinScatter } from '../search/ranges.ts';
 import { anisotropyOf, cellMoments } from './anisotropy.ts';
 import { enclosedMasses, perShape } from './mass.ts';
 import type { Options } from './options.ts';
-import { dataExtentArcsec } from './pixels.ts';
 import type { Ensemble, Results } from './results.ts';
 import { shapeProfile } from './shape.ts';
 
@@ -19,8 +21,8 @@ export interface Spread {
   readonly high: Float64Array;
 }
 
-/** The first profile is the best model's. A NaN is passed over. */
-export function spreadOf(profiles: readonly Float64Array[]): Spread {
+/** `best` is the profile of the best or the chosen model. A NaN is passed over. */
+export function spreadOf(profiles: readonly Float64Array[], best = profiles[0]): Spread {
   const over = (statistic: (values: number[]) => number): Float64Array =>
     profiles[0].map((_, i) => {
       const values = profiles.map((profile) => profile[i]).filter(Number.isFinite);
@@ -31,7 +33,7 @@ export function spreadOf(profiles: readonly Float64Array[]): Spread {
     const mean = meanOf(values);
     return Math.sqrt(sum(values.map((value) => square(value - mean))) / (values.length - 1));
   });
-  return { best: profiles[0], mean: over(meanOf), deviation, low: over(smallest), high: over(largest) };
+  return { best, mean: over(meanOf), deviation, low: over(smallest), high: over(largest) };
 }
 
 export interface RadialProfiles<Name extends string> {
@@ -41,10 +43,24 @@ export interface RadialProfiles<Name extends string> {
   readonly spreads: Readonly<Record<Name, Spread>>;
 }
 
-const spreadsOf = <Name extends string>(names: readonly Name[], models: readonly Record<Name, Float64Array>[]) =>
-  Object.fromEntries(names.map((name) => [name, spreadOf(models.map((model) => model[name]))])) as Record<Name, Spread>;
+/** The first model is the one that is shown, and the rest are those of the spread. */
+const spreadsOf = <Name extends string>(
+  names: readonly Name[],
+  [shown, ...models]: readonly Record<Name, Float64Array>[],
+) =>
+  Object.fromEntries(
+    names.map((name) => [
+      name,
+      spreadOf(
+        models.map((model) => model[name]),
+        shown[name],
+      ),
+    ]),
+  ) as Record<Name, Spread>;
 
-type ProfileOptions = Pick<Options, 'whichChi2' | 'maxModels' | 'rmaxArcs'>;
+const shownFirst = ({ rows, chosen = rows[0] }: Ensemble): ModelRow[] => [chosen, ...rows];
+
+type ProfileOptions = Pick<Options, 'whichChi2' | 'maxModels' | 'rmaxArcs' | 'model'>;
 
 const outermost = (results: Results, { rmaxArcs }: ProfileOptions): number =>
   rmaxArcs ?? pow10(results.study().orbits.logRMaxArcsec);
@@ -55,7 +71,7 @@ export function massProfiles(results: Results, options: ProfileOptions) {
   const [ensemble, rmaxArcsec] = [results.ensemble(options), outermost(results, options)];
   const innermost = Math.min(0.01, rmaxArcsec / 100);
   const radiiArcsec = Float64Array.from(range(200), (i) => innermost * pow((1.2 * rmaxArcsec) / innermost, i / 199));
-  const masses = enclosedMasses(results.study(), ensemble.rows, radiiArcsec);
+  const masses = enclosedMasses(results.study(), shownFirst(ensemble), radiiArcsec);
   return {
     radiiArcsec,
     rmaxArcsec,
@@ -69,7 +85,7 @@ export function shapeProfiles(results: Results, options: ProfileOptions): Radial
   const [ensemble, rmaxArcsec] = [results.ensemble(options), outermost(results, options)];
   const radiiArcsec = Float64Array.from(range(100), (i) => (rmaxArcsec * (i + 1)) / 100);
   const profileOf = perShape((gaussians) => shapeProfile(gaussians, radiiArcsec));
-  const shapes = ensemble.rows.map(({ values }) => profileOf(buildGalaxy(results.study(), values).mass));
+  const shapes = shownFirst(ensemble).map(({ values }) => profileOf(buildGalaxy(results.study(), values).mass));
   return { radiiArcsec, rmaxArcsec, ensemble, spreads: spreadsOf(['p', 'q', 'triaxiality'], shapes) };
 }
 
@@ -81,11 +97,11 @@ export async function anisotropyProfiles(
 ): Promise<RadialProfiles<'beta'>> {
   const { grid, sets } = results.study();
   const profiles = new Map<number, ReturnType<typeof anisotropyOf>>();
-  for (const row of ensemble.rows.toSorted((a, b) => a.libraryKey.localeCompare(b.libraryKey)))
+  for (const row of [...new Set(shownFirst(ensemble))].sort((a, b) => a.libraryKey.localeCompare(b.libraryKey)))
     profiles.set(row.id, anisotropyOf(await cellMoments(await results.model(row)), grid));
   const { radiiArcsec, beta } = spreadsOf(
     ['radiiArcsec', 'beta'],
-    ensemble.rows.flatMap(({ id }) => profiles.get(id) ?? []),
+    shownFirst(ensemble).flatMap(({ id }) => profiles.get(id) ?? []),
   );
   return {
     radiiArcsec: radiiArcsec.mean,
@@ -106,7 +122,7 @@ export function derivedQuantities(results: Results, options: ProfileOptions): De
   const study = results.study(options);
   const radiusArcsec = options.rmaxArcs ?? dataExtentArcsec(study.sets);
   const rows = results.fitted(options).slice(0, withinScatter(study, results.rows, 1).length);
-  const models = enclosedMasses(study, rows, Float64Array.of(radiusArcsec)).map(
+  const models = enclosedMasses(study, [results.row(options), ...rows], Float64Array.of(radiusArcsec)).map(
     ({ stellarMassMsun, total, darkFraction }) => ({
       stellarMass: Float64Array.of(stellarMassMsun),
       totalMass: total,

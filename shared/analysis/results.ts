@@ -25,6 +25,8 @@ export interface Ensemble {
   readonly rows: readonly ModelRow[];
   /** How many models are within ENSEMBLE_DELTA, which may be more or fewer. */
   readonly within: number;
+  /** The model that `--model` names, which is shown in place of the best. */
+  readonly chosen?: ModelRow;
 }
 
 export class Results {
@@ -55,10 +57,10 @@ export class Results {
   /** Best first, and at least one. */
   fitted(options: Pick<Options, 'whichChi2'> = {}): ModelRow[] {
     const { name, search } = this.study(options);
-    const rows = ranked(this.rows, search.whichChi2);
+    const rows = ranked(this.study(options), this.rows);
     if (rows.length > 0) return rows;
     const cure = options.whichChi2 ? 'Choose another --which-chi2' : 'Run its configuration until one is fitted';
-    throw new InputError([{ file: name, problem: `no model has a ${search.whichChi2}`, cure }]);
+    throw new InputError([{ file: name, problem: `no model has a ${search.whichChi2} that counts`, cure }]);
   }
 
   row(options: Pick<Options, 'model' | 'whichChi2'> = {}): ModelRow {
@@ -71,10 +73,11 @@ export class Results {
     return refuseOption('model', problem, 'Give the row of a fitted model; "orbitfan status" lists the best');
   }
 
-  ensemble(options: Pick<Options, 'whichChi2' | 'maxModels'> = {}): Ensemble {
+  ensemble(options: Pick<Options, 'whichChi2' | 'maxModels' | 'model'> = {}): Ensemble {
     const within = withinScatter(this.study(options), this.rows, ENSEMBLE_DELTA).length;
     return {
       within,
+      chosen: options.model === undefined ? undefined : this.row(options),
       rows: this.fitted(options).slice(0, Math.max(within, LEAST_ENSEMBLE)).slice(0, options.maxModels),
     };
   }

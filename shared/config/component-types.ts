@@ -6,7 +6,7 @@ import type { MassComponent } from '../potential/component.ts';
 import { coredLogarithmic } from '../potential/cored-logarithmic.ts';
 import { particlePotential, triaxialNfw } from '../potential/expanded.ts';
 import type { Particles } from '../potential/expansions/sources.ts';
-import { concentrationOfMass, generalisedNfw, hernquist, nfw, plummer } from '../potential/spherical.ts';
+import { concentrationOfMass, denserHalo, generalisedNfw, hernquist, nfw, plummer } from '../potential/spherical.ts';
 
 export interface ParameterRule {
   readonly allowed: string;
@@ -33,6 +33,18 @@ export interface DarkType<Name extends string = string> {
     values: Readonly<Record<Name, number>>,
     galaxy: { units: Units; stellarMassMsun: number; particles?: Particles },
   ): MassComponent;
+  /**
+   * The values at which the component is `factor` times as dense, in a galaxy whose stellar mass was `stellarMassMsun`
+   * and is multiplied alike. It is needed only where the rules' `velocityPower` cannot say that.
+   */
+  rescale?(values: Readonly<Record<Name, number>>, factor: number, stellarMassMsun: number): Record<string, number>;
+  /** Where its own parameters cannot: the type that the rescaled values are of, and its parameters that this one lacks. */
+  readonly rescaledAs?: { readonly type: string; readonly implied: readonly string[] };
+}
+
+function rescaledNfw({ c, f }: { c: number; f: number }, factor: number): { c: number; f: number } {
+  const { concentration, m200Factor } = denserHalo({ concentration: c, slope: 1 }, factor);
+  return { c: concentration, f: (f * m200Factor) / factor };
 }
 
 const darkType = <Name extends string>(type: DarkType<Name>): DarkType => type;
@@ -45,6 +57,7 @@ export const DARK_TYPES = {
   NFW: darkType({
     parameters: { c: POSITIVE, f: POSITIVE },
     build: ({ c, f }, { units, stellarMassMsun }) => nfw({ m200Msun: f * stellarMassMsun, concentration: c }, units),
+    rescale: rescaledNfw,
   }),
   NFW_m200_c: darkType({
     parameters: { f: POSITIVE },
@@ -52,6 +65,10 @@ export const DARK_TYPES = {
       const m200Msun = f * stellarMassMsun;
       return nfw({ m200Msun, concentration: concentrationOfMass(m200Msun) }, units);
     },
+    // A rescaled halo no longer lies on the relation between mass and concentration.
+    rescale: ({ f }, factor, stellarMassMsun) =>
+      rescaledNfw({ c: concentrationOfMass(f * stellarMassMsun), f }, factor),
+    rescaledAs: { type: 'NFW', implied: ['c'] },
   }),
   // In the units that existing configurations hold: solar masses per km³, and km.
   Hernquist: darkType({
@@ -71,10 +88,14 @@ export const DARK_TYPES = {
   GeneralisedNFW: darkType({
     parameters: {
       c: POSITIVE,
-      Mvir: { ...POSITIVE, velocityPower: 2, unit: 'Msun' },
+      Mvir: { ...POSITIVE, unit: 'Msun' },
       gam: { allowed: '0 or more and below 2', allows: (gam) => gam >= 0 && gam < 2 },
     },
     build: ({ c, Mvir, gam }, { units }) => generalisedNfw({ m200Msun: Mvir, concentration: c, slope: gam }, units),
+    rescale({ c, Mvir, gam }, factor) {
+      const { concentration, m200Factor } = denserHalo({ concentration: c, slope: gam }, factor);
+      return { c: concentration, Mvir: Mvir * m200Factor, gam };
+    },
   }),
   TriaxialNFW: darkType({
     parameters: {

@@ -7,6 +7,12 @@ export function refuseOption(key: string, problem: string, cure: string): never 
   throw new InputError([{ file: flagName(key), problem, cure }]);
 }
 
+/** Refuses the first of these options that is given: its user expects something of it, and would not get it. */
+export function refuseIdle(options: object, circumstance: string, cure = 'Leave it out'): void {
+  const idle = Object.entries(options).find(([, value]) => value !== undefined);
+  if (idle) refuseOption(idle[0], `it has no effect ${circumstance}`, cure);
+}
+
 export function readFlags<Schema extends z.ZodType>(schema: Schema, given: object, page: string): z.output<Schema> {
   const result = schema.safeParse(given);
   if (result.success) return result.data;

@@ -4,6 +4,7 @@ import { ModelError } from '../errors.ts';
 import { brief } from '../formats/text.ts';
 import { deproject, deprojectDisc, type Shape, shapeFault, viewingAngles } from '../galaxy/deprojection.ts';
 import type { Mge } from '../galaxy/mge.ts';
+import { luminosityLsun } from '../galaxy/mge.ts';
 import { shapeFromTriaxiality, TRIAXIALITY_NAMES, type Triaxiality, triaxialityFault } from '../galaxy/triaxiality.ts';
 import { smallest, sum } from '../numerics/arrays.ts';
 import { RADIANS_PER_DEGREE } from '../numerics/elementary.ts';
@@ -123,15 +124,20 @@ export function valueFaults(study: GalaxyStudy, values: Values): ValueFault[] {
   return [...faults, ...starsFaults(study, values)];
 }
 
+const ownValues = ({ name, type }: Study['dark'][number], values: Values): Record<string, number> =>
+  Object.fromEntries(Object.keys(DARK_TYPES[type].parameters).map((key) => [key, values[columnName(key, name)]]));
+
 export function buildGalaxy(study: GalaxyStudy, values: Values): Galaxy {
   const { units } = study;
   const stars = deprojectStars(study, values);
   const stellarMassMsun = values.ml * sum(stars.mass.map(({ luminosityLsun }) => luminosityLsun));
-  const dark = study.dark.map(({ name, type, particles }) => {
-    const { parameters, build } = DARK_TYPES[type];
-    const own = Object.fromEntries(Object.keys(parameters).map((key) => [key, values[columnName(key, name)]]));
-    return build(own, { units, stellarMassMsun, particles });
-  });
+  const dark = study.dark.map((component) =>
+    DARK_TYPES[component.type].build(ownValues(component, values), {
+      units,
+      stellarMassMsun,
+      particles: component.particles,
+    }),
+  );
   const components = [...stars.mass.map((gaussian) => gaussianMass(gaussian, values.ml, units)), ...dark];
   return {
     ...stars,
@@ -145,10 +151,31 @@ export function librarySpec(study: Study, values: Values): LibrarySpec {
   return { galaxy: buildGalaxy(study, values), settings: study.orbits, targets: study.targets, grid: study.grid };
 }
 
-/** What a model's parameters really are when its orbits were integrated at another `ml`: every mass scales with it. */
-export function effectiveValues({ parameters }: Pick<Study, 'parameters'>, values: Values, libraryMl: number): Values {
-  const factors = [1, Math.sqrt(values.ml / libraryMl), values.ml / libraryMl];
-  return Object.fromEntries(
-    parameters.map(({ column, rule }) => [column, values[column] * factors[rule.velocityPower ?? 0]]),
+/**
+ * A model's physical values: those at which a fresh model has the forces that its orbits moved in. Reusing a library at
+ * another `ml` multiplies every density by the ratio of the two.
+ */
+export function effectiveValues(study: GalaxyStudy, values: Values, libraryMl: number): Values {
+  const factor = values.ml / libraryMl;
+  const factors = [1, Math.sqrt(factor), factor];
+  const stellarMassMsun = libraryMl * sum(study.stars.mass.map((gaussian) => luminosityLsun(gaussian, study.units)));
+  const rescaled = new Map(
+    study.dark.flatMap((one) =>
+      Object.entries(DARK_TYPES[one.type].rescale?.(ownValues(one, values), factor, stellarMassMsun) ?? {}).map(
+        ([name, value]) => [columnName(name, one.name), value],
+      ),
+    ),
   );
+  return Object.fromEntries(
+    study.parameters.flatMap(({ column, rule }) => [
+      [column, rescaled.get(column) ?? values[column] * factors[rule.velocityPower ?? 0]],
+      ...impliedColumns(study, column).map((implied) => [implied, rescaled.get(implied)]),
+    ]),
+  );
+}
+
+/** The physical values that are no parameter, but follow from this one. */
+export function impliedColumns({ parameters, dark }: Pick<Study, 'parameters' | 'dark'>, column: string): string[] {
+  const owner = dark.find(({ name }) => name === parameters.find((one) => one.column === column)?.component);
+  return owner ? (DARK_TYPES[owner.type].rescaledAs?.implied ?? []).map((name) => columnName(name, owner.name)) : [];
 }

@@ -1,3 +1,4 @@
+import { largest, smallest } from '../numerics/arrays.ts';
 import { log10, pow10 } from '../numerics/elementary.ts';
 import { ANY_NUMBER, DARK_TYPES, isDarkType, type ParameterRule, POSITIVE } from './component-types.ts';
 import type { Findings, Path } from './findings.ts';
@@ -5,6 +6,12 @@ import type { Config, ParameterConfig } from './schema.ts';
 import type { Parameter, SearchSettings, Values } from './study.ts';
 
 export const columnName = (parameter: string, component: string): string => `${parameter}-${component}`;
+
+/** Where the configuration sets it. */
+export const parameterPath = ({ column, component }: Pick<Parameter, 'column' | 'component'>): Path =>
+  component
+    ? ['system_components', component, 'parameters', column.slice(0, -component.length - 1)]
+    : ['system_parameters', column];
 
 export const physicalValue = ({ isLogarithmic }: Parameter, raw: number): number => (isLogarithmic ? pow10(raw) : raw);
 
@@ -63,13 +70,20 @@ function readRange(
   return { low: lo, high: hi, step, leastStep: Math.min(minstep ?? step, step) };
 }
 
+/** A list adds models to a run, so under `SpecificModels` the earlier values of a listed or free parameter still count. */
+function listedScope({ value, fixed, par_generator_settings: given }: ParameterConfig): Parameter['scope'] {
+  const { lo = Number.NEGATIVE_INFINITY, hi = Number.POSITIVE_INFINITY, specific_values: listed } = given;
+  if (!listed && (fixed ?? (given.step ?? given.lo ?? given.hi) === undefined)) return [value, value];
+  return [smallest([lo, ...(listed ?? [value])]), largest([hi, ...(listed ?? [value])])];
+}
+
 /** In the order of the table: those of the components as in the file, then the system's. */
 export function readParameters(config: Config, findings: Findings): PlacedParameter[] {
   const generator = config.parameter_space_settings.generator_type;
   const isSearch = generator !== 'SpecificModels';
   const read = (name: string, component: string, entry: ParameterConfig, rule: ParameterRule): PlacedParameter => {
     const column = component ? columnName(name, component) : name;
-    const path = component ? ['system_components', component, 'parameters', name] : ['system_parameters', name];
+    const path = parameterPath({ column, component });
     const isExternal = config.system_components[component]?.type === 'Chi2Ext';
     const listed = entry.par_generator_settings.specific_values;
     if (isSearch && listed)
@@ -94,6 +108,7 @@ export function readParameters(config: Config, findings: Findings): PlacedParame
       isLogarithmic: entry.logarithmic,
       range,
       specificValues: isSearch ? undefined : listed,
+      scope: isSearch ? [range?.low ?? entry.value, range?.high ?? entry.value] : listedScope(entry),
       latex: entry.LaTeX,
       rule,
       path,

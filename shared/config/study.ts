@@ -24,6 +24,8 @@ export interface Parameter {
   /** Present for a parameter that a search may move. */
   readonly range?: { readonly low: number; readonly high: number; readonly step: number; readonly leastStep: number };
   readonly specificValues?: readonly number[];
+  /** The values that count towards the result: its range, its one value if it is fixed, or any if it has a list. */
+  readonly scope: readonly [low: number, high: number];
   readonly latex?: string;
   readonly rule: ParameterRule;
   /** Belongs to a `Chi2Ext`, and so needs no new library or weights. */

@@ -6,7 +6,8 @@ import type { Options } from '../analysis/options.ts';
 import { brief } from '../formats/text.ts';
 import type { Footprint } from '../galaxy/sky.ts';
 import type { GaussHermiteData } from '../kinematics/gauss-hermite-data.ts';
-import { inBatches, largest, quantile } from '../numerics/arrays.ts';
+import { isObserved } from '../kinematics/gauss-hermite-data.ts';
+import { inBatches, largest, quantile, range } from '../numerics/arrays.ts';
 import type { ColourScale } from './colour.ts';
 import { BRIGHTNESS_TITLE, logBrightness, mapGrid, momentTitle, type SkyMap, type SkyOptions } from './sky-map.ts';
 import type { Drawing } from './svg.ts';
@@ -56,7 +57,9 @@ export function kinematicMapsFigure(
     return cbarLims === 'combined' ? { map: 'diverging', limits: limitsOf(joined(from)), neutral: 0 } : symmetric(0.15);
   };
   const brightness = [flux, model.flux].map((own) => logBrightness(footprint, own));
-  const scales = [brightnessScale(brightness), ...data.values.map((_, k) => scaleOf(k))];
+  // The zeros that stand in for a moment which the file lacks are not data.
+  const orders = range(data.values.length).filter((k) => isObserved(data, k));
+  const scales = [brightnessScale(brightness), ...orders.map(scaleOf)];
   const row = (maps: readonly Float64Array[]): SkyMap[] => maps.map((values, i) => ({ values, scale: scales[i] }));
   const residuals: SkyMap[] = [
     {
@@ -64,8 +67,8 @@ export function kinematicMapsFigure(
       scale: symmetric(0.05),
       title: '(model − data)/data',
     },
-    ...model.moments.map((values, k) => ({
-      values: values.map((value, bin) => (value - data.values[k][bin]) / data.errors[k][bin]),
+    ...orders.map((k) => ({
+      values: model.moments[k].map((value, bin) => (value - data.values[k][bin]) / data.errors[k][bin]),
       scale: symmetric(10),
       title: '(model − data)/error',
     })),
@@ -73,12 +76,12 @@ export function kinematicMapsFigure(
   const rows = [
     {
       label: 'data',
-      maps: row([brightness[0], ...data.values]).map((map, i) => ({
+      maps: row([brightness[0], ...orders.map((k) => data.values[k])]).map((map, i) => ({
         ...map,
-        title: i === 0 ? BRIGHTNESS_TITLE : momentTitle(i - 1),
+        title: i === 0 ? BRIGHTNESS_TITLE : momentTitle(orders[i - 1]),
       })),
     },
-    { label: 'model', maps: row([brightness[1], ...model.moments]) },
+    { label: 'model', maps: row([brightness[1], ...orders.map((k) => model.moments[k])]) },
     { label: 'residual', maps: residuals },
   ];
   return mapGrid(title, footprint, rows, options);

@@ -1,6 +1,6 @@
 /** The fit to LOSVD data: a map of its quality, and nine unlike bins in full. */
 import type { LosvdFit } from '../analysis/maps.ts';
-import { forEachPixel, pixelCounts, rotation } from '../analysis/pixels.ts';
+import { forEachPixel, pixelCounts, rotation } from '../galaxy/pixels.ts';
 import type { Footprint } from '../galaxy/sky.ts';
 import type { LosvdData } from '../kinematics/losvd-data.ts';
 import { inBatches, largest, range, sum } from '../numerics/arrays.ts';

@@ -43,7 +43,9 @@ function framed(
   const extent = { stroke: '#666', ...DOTTED };
   if (showsExtent) panel.guide('x', frame.dataExtentArcsec, extent);
   const [width, bottom] = [BOX.left + BOX.width + 34, BOX.top + BOX.height + MARGINS.bottom];
-  const note = ensemble.rows.length > 1 ? `${spread} ${ensembleText(ensemble)}.` : 'The best model alone.';
+  const { rows, chosen } = ensemble;
+  const band = rows.length > 1 ? `${spread} ${ensembleText(ensemble)}.` : chosen ? '' : 'The best model alone.';
+  const note = chosen ? `Lines: model ${chosen.id}. ${band}` : band;
   return {
     width,
     height: bottom + 42,
@@ -55,6 +57,13 @@ function framed(
     ],
   };
 }
+
+/** A line shows the chosen model, or else the ensemble's mean. */
+const lineOf = ({ best, mean }: Spread, { ensemble }: RadialProfiles<never>): Float64Array =>
+  ensemble.chosen ? best : mean;
+
+const deviationNote = ({ ensemble }: RadialProfiles<never>): string =>
+  ensemble.chosen ? 'Spread: the standard deviation of' : 'Mean and standard deviation of';
 
 export function massFigure(profiles: RadialProfiles<(typeof MASS_PARTS)[number]>, frame: ProfileFrame): Drawing {
   const { radiiArcsec, spreads } = profiles;
@@ -71,7 +80,9 @@ export function massFigure(profiles: RadialProfiles<(typeof MASS_PARTS)[number]>
   ];
   const inView = (values: Float64Array): Float64Array =>
     values.filter((_, i) => radiiArcsec[i] <= 1.03 * x.limits[1] && radiiArcsec[i] >= Math.min(0.1, x.limits[1] / 10));
-  const [least, most] = [limitsOf(inView(spreads.total.low))[0], largest(inView(spreads.total.high))];
+  const [least, most] = limitsOf(
+    [spreads.total.low, spreads.total.high, spreads.total.best].flatMap((values) => [...inView(values)]),
+  );
   const isLog = frame.yScale === 'log';
   const panel = new Panel(BOX, x, {
     limits: isLog ? [least / 30, 2 * most] : [0, 1.05 * most],
@@ -86,7 +97,7 @@ export function massFigure(profiles: RadialProfiles<(typeof MASS_PARTS)[number]>
     frame,
     curves.map(([name, , stroke]) => [name, { stroke }]),
     profiles,
-    'Lines: the best model. Bands:',
+    profiles.ensemble.chosen ? 'Bands:' : 'Lines: the best model. Bands:',
   );
 }
 
@@ -100,9 +111,9 @@ export function anisotropyFigure(profiles: RadialProfiles<'beta'>, frame: Profil
     rmaxArcsec,
   } = profiles;
   const x = radialAxis(0.8 * limitsOf(radiiArcsec)[0], profiles, frame);
-  const [low, high] = [offset(beta, -1), offset(beta, 1)];
+  const [low, high, line] = [offset(beta, -1), offset(beta, 1), lineOf(beta, profiles)];
   // With the first shell beyond the edge, towards which the line runs.
-  const inView = [low, high, beta.mean].flatMap((values) =>
+  const inView = [low, high, line].flatMap((values) =>
     [...values].filter((_, i) => !(radiiArcsec[i - 1] > rmaxArcsec)),
   );
   const panel = new Panel(BOX, x, {
@@ -111,9 +122,9 @@ export function anisotropyFigure(profiles: RadialProfiles<'beta'>, frame: Profil
   })
     .guide('y', 0, DASHED)
     .band(radiiArcsec, low, high, BLUE)
-    .line(radiiArcsec, beta.mean, { stroke: BLUE });
+    .line(radiiArcsec, line, { stroke: BLUE });
   for (const [i, radius] of radiiArcsec.entries())
-    if (Number.isFinite(radius + beta.mean[i])) panel.disc(radius, beta.mean[i], 6, BLUE);
+    if (Number.isFinite(radius + line[i])) panel.disc(radius, line[i], 6, BLUE);
   return framed(
     panel,
     x,
@@ -123,7 +134,7 @@ export function anisotropyFigure(profiles: RadialProfiles<'beta'>, frame: Profil
       ['isotropic', { ...DASHED, 'stroke-width': 1 }],
     ],
     profiles,
-    'Mean and standard deviation of',
+    deviationNote(profiles),
   );
 }
 
@@ -146,7 +157,7 @@ export function shapeFigure(profiles: RadialProfiles<'p' | 'q' | 'triaxiality'>,
     label: 'p = y/x,  q = z/x,  T = (1 − p²)/(1 − q²)',
   });
   for (const [, spread, stroke] of curves) {
-    panel.line(radiiArcsec, spread.mean, { stroke });
+    panel.line(radiiArcsec, lineOf(spread, profiles), { stroke });
     for (const sign of [-1, 1])
       panel.line(radiiArcsec, offset(spread, sign), { stroke, 'stroke-width': 0.9, ...DASHED });
   }
@@ -156,6 +167,6 @@ export function shapeFigure(profiles: RadialProfiles<'p' | 'q' | 'triaxiality'>,
     frame,
     curves.map(([name, , stroke]) => [name, { stroke }]),
     profiles,
-    'Mean and standard deviation of',
+    deviationNote(profiles),
   );
 }

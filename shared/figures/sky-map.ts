@@ -1,5 +1,5 @@
 /** Maps of spatial bins, turned so that the major axis is horizontal. */
-import { forEachPixel, rotation, surfaceBrightness } from '../analysis/pixels.ts';
+import { forEachPixel, rotation, surfaceBrightness } from '../galaxy/pixels.ts';
 import type { Footprint } from '../galaxy/sky.ts';
 import { largest } from '../numerics/arrays.ts';
 import { log10 } from '../numerics/elementary.ts';

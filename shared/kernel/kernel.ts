@@ -86,9 +86,15 @@ export class Kernel {
   readonly call: Exports;
   private used: number;
 
-  constructor() {
+  private readonly maxBytes: number;
+
+  /** It reserves address space for `maxBytes` at once, though memory only as it is used. */
+  constructor(maxBytes = KERNEL_MEMORY_BYTES) {
+    const maximum = Math.floor(Math.min(maxBytes, KERNEL_MEMORY_BYTES) / PAGE_BYTES);
+    this.maxBytes = maximum * PAGE_BYTES;
     compiled ??= new WebAssembly.Module(Buffer.from(KERNEL_BASE64, 'base64'));
-    this.call = new WebAssembly.Instance(compiled).exports as unknown as Exports;
+    const memory = new WebAssembly.Memory({ initial: 1, maximum, shared: true });
+    this.call = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Exports;
     this.used = this.call.heapStart();
   }
 
@@ -99,6 +105,8 @@ export class Kernel {
     if (end > KERNEL_MEMORY_BYTES) {
       throw new ModelError('the problem needs more than 4 GB at once; use fewer spatial bins or a smaller library');
     }
+    if (end > this.maxBytes)
+      throw new Error('the limit on the address space is too low; raise ulimit -v, or use fewer workers');
     const { memory } = this.call;
     if (end > memory.buffer.byteLength) memory.grow(Math.ceil((end - memory.buffer.byteLength) / PAGE_BYTES));
     this.used = end;

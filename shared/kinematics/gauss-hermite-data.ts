@@ -14,7 +14,11 @@ export interface GaussHermiteData {
   readonly values: readonly Float64Array[];
   /** Laid out alike, with the systematic errors already added. */
   readonly errors: readonly Float64Array[];
+  /** Indices of the moments that the file lacks, which are fitted as 0. Absent if there are none, so as not to be in a fit's key. */
+  readonly lacking?: readonly number[];
 }
+
+export const isObserved = ({ lacking }: GaussHermiteData, index: number): boolean => !lacking?.includes(index);
 
 export const momentName = (index: number): string => ['v', 'sigma'][index] ?? `h${index + 1}`;
 
@@ -61,7 +65,8 @@ export function readGaussHermite(
       });
   });
   refuse(faults);
-  return { type: 'GaussHermite', values: names.map(column), errors };
+  const lacking = range(orders).filter((k) => !isGiven[k]);
+  return { type: 'GaussHermite', values: names.map(column), errors, ...(lacking.length > 0 && { lacking }) };
 }
 
 export function writeGaussHermite({ values, errors }: GaussHermiteData, psf: Psf): Uint8Array {

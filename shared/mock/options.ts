@@ -1,6 +1,7 @@
 /** The options of `mock`. Each may be given as text, as it is on a command line. docs/validation.md explains them. */
+
 import * as z from 'zod';
-import { readFlags } from '../config/flags.ts';
+import { readFlags, refuseIdle } from '../config/flags.ts';
 import { notNegative, number, oneOf, positive, wholeNumber } from '../config/value-types.ts';
 
 const share = () => number('a number from 0 to 1', (base) => base.min(0).max(1));
@@ -33,4 +34,11 @@ const schema = z.strictObject({
 export type MockSettings = Readonly<z.output<typeof schema>>;
 export type MockFlags = { readonly [Key in keyof MockSettings]?: MockSettings[Key] | string };
 
-export const readMockFlags = (given: MockFlags): MockSettings => readFlags(schema, given, 'docs/validation.md');
+export function readMockFlags(given: MockFlags): MockSettings {
+  const settings = readFlags(schema, given, 'docs/validation.md');
+  const { stars, ngh, haloC } = given;
+  if (settings.family !== 'eddington') refuseIdle({ stars }, `on the family ${settings.family}`);
+  if (settings.type !== 'GaussHermite') refuseIdle({ ngh }, `on ${settings.type} data`);
+  if (settings.haloF === 0) refuseIdle({ haloC }, 'without a halo');
+  return settings;
+}

@@ -1,4 +1,5 @@
 /** From particles to labelled stars. */
+import { refuseIdle } from '../config/flags.ts';
 import { PARTICLE_TYPES } from '../formats/snapshot.ts';
 import { brief } from '../formats/text.ts';
 import { largest, range, sum } from '../numerics/arrays.ts';
@@ -52,6 +53,8 @@ export function decomposeSimulation(
   warn: (message: string) => void,
 ): Decomposition {
   requireSound(simulation);
+  if (simulation.columns.potential)
+    refuseIdle({ softening: options.softening || undefined }, 'on particles that have a potential');
   const galaxy: Placed = {
     ...simulation,
     columns: {

@@ -1,6 +1,7 @@
 /** The options of a decomposition, under GalaxyChop's names, and the method that they choose. */
+
 import * as z from 'zod';
-import { readFlags, refuseOption } from '../config/flags.ts';
+import { readFlags, refuseIdle, refuseOption } from '../config/flags.ts';
 import { notNegative, number, numberList, oneOf, positive, truth, wholeNumber } from '../config/value-types.ts';
 import { quote } from '../formats/text.ts';
 import { autoMixtureMethod, kMeansMethod, MOST_GAUSSIANS, mixtureMethod } from './cluster-methods.ts';
@@ -110,6 +111,7 @@ export function chooseMethod(
   warn: (message: string) => void,
 ): Method {
   const options = readFlags(schema, given, 'docs/particles.md');
+  if (!options.align && !options.restFrame) refuseIdle({ rCut: given.rCut }, 'beside --no-align, without --rest-frame');
   if (typeof method === 'object') return { decomposer: method, options, leastStars: 1 };
   const names = Object.keys(OWN_OPTIONS) as MethodName[];
   const name =
@@ -119,7 +121,8 @@ export function chooseMethod(
   const idle = Object.values(OWN_OPTIONS)
     .flat()
     .find((key) => options[key] !== undefined && !own.includes(key));
-  if (idle) refuseOption(idle, `it has no effect on ${name}`, 'Leave it out');
+  if (idle) refuseIdle({ [idle]: options[idle] }, `on ${name}`);
+  if (name === 'JThreshold') refuseIdle({ seed: given.seed }, `on ${name}, which draws no random numbers`);
   return {
     decomposer: builtIn(name, options, warn),
     options,

@@ -26,13 +26,16 @@ export class Workbench {
   private latest: FrozenStudy | undefined;
   private kept: KeptChunks | undefined;
 
-  constructor(clock: Clock, modules: ExternalModules) {
+  private readonly kernelBytes: number | undefined;
+
+  constructor(clock: Clock, modules: ExternalModules, kernelBytes?: number) {
+    this.kernelBytes = kernelBytes;
     this.modules = modules;
     this.clock = clock;
   }
 
   get kernel(): Kernel {
-    this.instance ??= new Kernel();
+    this.instance ??= new Kernel(this.kernelBytes);
     return this.instance;
   }
 

@@ -1,13 +1,17 @@
 /** Checks of one data set against the galaxy and the search: mostly of what is legal but likely wrong. */
+
 import { setPath } from '../config/data-sets.ts';
+import { valueFaults } from '../config/galaxy.ts';
 import type { LoadedStudy } from '../config/load.ts';
-import { physicalValue, specificPoints } from '../config/parameters.ts';
+import { physicalValue, physicalValues, rawValue, specificPoints } from '../config/parameters.ts';
 import type { Study } from '../config/study.ts';
 import { brief } from '../formats/text.ts';
-import type { GaussHermiteData } from '../kinematics/gauss-hermite-data.ts';
-import { momentName } from '../kinematics/gauss-hermite-data.ts';
+import { unitsAt } from '../galaxy/units.ts';
 import { velocityProfile } from '../kinematics/observables.ts';
-import { largest, median, quantile, smallest, sum } from '../numerics/arrays.ts';
+import { largest, smallest } from '../numerics/arrays.ts';
+import { log } from '../numerics/elementary.ts';
+import type { SpeedComparison } from './expected-speeds.ts';
+import { compareSpeeds } from './expected-speeds.ts';
 
 /** No orbit library has enough points to put one in a bin this faint. */
 const LEAST_BIN_LIGHT = 1e-12;
@@ -22,25 +26,56 @@ function velocityScales({ parameters }: Study): [least: number, most: number] {
   return [Math.sqrt(smallest(values) / values[0]), Math.sqrt(largest(values) / values[0])];
 }
 
-/** A bin whose large error takes it out of the fit is not wild. */
-function wildBin({ values, errors }: GaussHermiteData): string | undefined {
-  const [fastest, hottest] = [quantile(values[0].map(Math.abs), 0.9), quantile(values[1], 0.9)];
-  for (const [k, own] of values.entries()) {
-    const most = [2 * (fastest + hottest), 4 * hottest][k] ?? 1;
-    const [leastValue, leastError] = [
-      k === 1 ? quantile(own, 0.1) / 8 : Number.NEGATIVE_INFINITY,
-      median(errors[k]) / 100,
-    ];
-    const wild = own.findIndex(
-      (value, bin) =>
-        (Math.abs(value) > most || value < leastValue) && Math.abs(value - median(own)) > 3 * errors[k][bin],
-    );
-    if (wild >= 0) return `bin ${wild + 1} has ${momentName(k)} = ${brief(own[wild], 4)}, far from the others`;
-    const sharp = errors[k].findIndex((error) => error < leastError);
-    if (sharp >= 0)
-      return `bin ${sharp + 1} has d${momentName(k)} = ${brief(errors[k][sharp], 3)}, under a hundredth of the median, and would rule the fit`;
-  }
-  return undefined;
+/** In speed, either way. A face-on cold disc can reach it, but no other shape or anisotropy. */
+const MAX_SPEED_RATIO = 2.5;
+
+/** A distance below this many Mpc, with the wrong speeds, is most likely a redshift. */
+const MAX_REDSHIFT = 0.3;
+
+/** Compares the speeds of the first possible model with the data's. */
+export function checkSpeeds({ study, findings }: LoadedStudy): void {
+  const { parameters, sets, stars, units } = study;
+  const values = specificPoints(parameters, study.search.specificMode)
+    .map((point) => physicalValues(parameters, point))
+    .find((own) => valueFaults(study, own).length === 0);
+  const misfit = ({ modelKmS, observedKmS }: SpeedComparison): number => Math.abs(log(modelKmS / observedKmS)) || 0;
+  const [worst] = sets
+    .flatMap((set) => (values ? compareSpeeds(study, values, set) : []))
+    .sort((a, b) => misfit(b) - misfit(a));
+  if (!values || misfit(worst) <= log(MAX_SPEED_RATIO)) return;
+  const { radiusArcsec, modelKmS, observedKmS, dominant } = worst;
+  const isFast = modelKmS > observedKmS;
+  const distanceMpc = units.pcPerArcsec / unitsAt(1).pcPerArcsec;
+  const isRedshift = distanceMpc < MAX_REDSHIFT;
+  const culprit = isFast && !isRedshift && dominant.name !== stars.name ? dominant.name : undefined;
+  const own = parameters.filter(({ component }) => component === culprit);
+  const written = own.map(
+    (one) => `${one.column} = ${one.isLogarithmic ? '10^' : ''}${brief(rawValue(one, values[one.column]), 3)}`,
+  );
+  const problem =
+    `the starting model cannot be this galaxy: at ${brief(radiusArcsec, 2)} arcsec its stars would move at about ` +
+    `${brief(modelKmS, 2)} km/s, and the observed ones move at ${brief(observedKmS, 3)}` +
+    (culprit ? `; ${culprit} gives ${Math.round(100 * dominant.share)}% of that pull (${written.join('; ')})` : '');
+  const causes = [
+    'a mass or halo parameter that is wrongly marked logarithmic, or in other units',
+    `a distMPc that is not in Mpc, such as a redshift (it is ${brief(distanceMpc, 4)})`,
+    'an MGE that is not in Lsun/pc² and arcsec',
+    'velocities that are not in km/s',
+    `an ml far from the truth (it is ${brief(values.ml, 3)})`,
+  ];
+  const exception =
+    isFast && !isRedshift && modelKmS < 2 * MAX_SPEED_RATIO * observedKmS
+      ? '. A face-on cold disc can also be this slow'
+      : '';
+  findings.warn(
+    isRedshift
+      ? ['system_attributes', 'distMPc']
+      : culprit
+        ? ['system_components', culprit]
+        : ['system_parameters', 'ml'],
+    problem,
+    `The usual causes are ${causes.join('; ')}${exception}`,
+  );
 }
 
 export function checkSet({ study, findings }: LoadedStudy, index: number, light: Float64Array): void {
@@ -54,15 +89,6 @@ export function checkSet({ study, findings }: LoadedStudy, index: number, light:
     return;
   }
   const { velocityKmS, sigmaKmS } = velocityProfile(data);
-  const meanOf = (values: Float64Array): number => sum(values.map((value, bin) => value * light[bin])) / sum(light);
-  if (Math.abs(meanOf(velocityKmS)) > meanOf(sigmaKmS)) {
-    const cure = 'Subtract the systemic velocity, unless the data cover only one side of the galaxy';
-    findings.warn(
-      at('datafile'),
-      `the mean velocity of ${name} is ${brief(meanOf(velocityKmS), 3)} km/s, and models have none`,
-      cure,
-    );
-  }
   const needed = 2 * largest(velocityKmS.map((v, bin) => Math.abs(v) + 2.5 * sigmaKmS[bin]));
   const [leastScale, mostScale] = velocityScales(study);
   const narrowest = velocities.widthKmS * leastScale;
@@ -79,11 +105,4 @@ export function checkSet({ study, findings }: LoadedStudy, index: number, light:
     const problem = `${mostScale > 1 ? 'at the highest ml, ' : ''}velocity bins of ${brief(binKmS, 3)} km/s cannot resolve a dispersion of ${brief(smallest(sigmaKmS), 3)} in ${name}`;
     findings.warn(at('hist_bins'), problem, 'Raise hist_bins, or remove it for the default');
   }
-  const wild = data.type === 'GaussHermite' && wildBin(data);
-  if (wild)
-    findings.warn(
-      at('datafile'),
-      `in ${name}, ${wild}`,
-      'Check it, and that the moments are not percentages; a very large error takes it out of the fit',
-    );
 }

@@ -3,12 +3,13 @@
 import { effectiveValues } from '../config/galaxy.ts';
 import type { Chi2Name, Study, Values } from '../config/study.ts';
 import { writeAllModels } from '../search/all-models.ts';
-import { cautionsAbout } from '../search/cautions.ts';
 import { type Interval, searchIntervals } from '../search/intervals.ts';
 import { type ModelResult, type ModelRow, ranked, triedOf } from '../search/model-row.ts';
 import { type ParameterRange, parameterRanges } from '../search/ranges.ts';
+import { isTooFast, rowsInScope } from '../search/scope.ts';
 import { type Stop, searchOf } from '../search/search.ts';
 import { kinematicRowCount } from '../weights/problem.ts';
+import { cautionsAbout } from './cautions.ts';
 import type { FrozenStudy } from './frozen-study.ts';
 import { storeCurrent } from './intake.ts';
 import type { BlobStore } from './ports.ts';
@@ -31,13 +32,23 @@ export interface RunSummary {
   readonly whichChi2: Chi2Name;
   /** The number of kinematic constraints. */
   readonly observations: number;
-  readonly models: { readonly total: number; readonly done: number; readonly failed: number; readonly pending: number };
+  readonly models: {
+    /** The rows of the table: `done`, `failed`, `pending` and `outside` together. */
+    readonly total: number;
+    readonly done: number;
+    readonly failed: number;
+    readonly pending: number;
+    /** Outside the present fixed values or ranges. They take no part in anything here. */
+    readonly outside: number;
+    /** Of those that are done, but whose stars are far too fast for this galaxy. None can be the best. */
+    readonly tooFast: number;
+  };
   readonly best?: ModelSummary;
   /** Of the parameters that were varied. */
   readonly ranges: readonly ParameterRange[];
   /** Of the free parameters, once a `Surrogate` search has stopped with enough libraries to give them. */
   readonly intervals?: readonly Interval[];
-  /** Reasons to doubt the best model. */
+  /** Reasons to doubt the result. */
   readonly cautions: readonly string[];
   /** The first hundred. */
   readonly failures: readonly { readonly id: number; readonly directory: string; readonly reason: string }[];
@@ -64,26 +75,33 @@ export function describeModels(study: Study, rows: readonly ModelRow[]): ModelSu
   );
 }
 
-export function summarise(study: Study, rows: readonly ModelRow[], stop?: Stop): RunSummary {
-  const count = (status: string): number => rows.filter(({ outcome }) => outcome.status === status).length;
-  const failures = rows.flatMap(({ id, directory, outcome }) =>
+export function summarise(frozen: FrozenStudy, rows: readonly ModelRow[], stop?: Stop): RunSummary {
+  const { study } = frozen;
+  const inScope = rowsInScope(study, rows);
+  const count = (status: string): number => inScope.filter(({ outcome }) => outcome.status === status).length;
+  const failures = inScope.flatMap(({ id, directory, outcome }) =>
     outcome.status === 'failed' ? [{ id, directory, reason: outcome.reason }] : [],
   );
-  const { whichChi2 } = study.search;
-  const best = describeModels(study, ranked(rows, whichChi2).slice(0, 1)).at(0);
-  return {
+  const found = {
     name: study.name,
     seed: study.orbits.seed,
-    whichChi2,
+    whichChi2: study.search.whichChi2,
     observations: kinematicRowCount(study.sets),
-    models: { total: rows.length, done: count('done'), failed: failures.length, pending: count('pending') },
-    best,
+    models: {
+      total: rows.length,
+      done: count('done'),
+      failed: failures.length,
+      pending: count('pending'),
+      outside: rows.length - inScope.length,
+      tooFast: inScope.filter(isTooFast).length,
+    },
+    best: describeModels(study, ranked(study, rows).slice(0, 1)).at(0),
     ranges: parameterRanges(study, rows),
-    intervals: stop && searchIntervals(searchOf(study, ''), triedOf(rows, whichChi2)),
-    cautions: best ? cautionsAbout(study, best) : [],
+    intervals: stop && searchIntervals(searchOf(study, '', rows), triedOf(study, rows)),
     failures: failures.slice(0, 100),
     stop,
   };
+  return { ...found, cautions: cautionsAbout(frozen, found) };
 }
 
 /** Also called between waves, so that the table of a long run can be watched. */
@@ -102,5 +120,5 @@ export async function finish(
     ...(stop && { stopped: stop.reason }),
   };
   await blobs.put(study.tableFile, writeAllModels(study, rows, meta));
-  return summarise(study, rows, stop);
+  return summarise(frozen, rows, stop);
 }

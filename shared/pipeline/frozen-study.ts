@@ -2,11 +2,14 @@
  * A study is stored as the very bytes that the user gave, with its seed and projected light. Every worker reads the
  * same input however the user's files change later, and every model can name the configuration that made it.
  */
+
 import { type Inputs, loadStudy } from '../config/load.ts';
 import type { Study } from '../config/study.ts';
 import { DamagedError } from '../errors.ts';
 import { bufferOf, contentKey, type StoredFormat, seal, unseal } from '../formats/envelope.ts';
 import { type Identity, identityOf } from './identity.ts';
+import type { InputOrder } from './input-order.ts';
+import { fileOrder, reordered } from './input-order.ts';
 import { configCopyKey, studyKey } from './layout.ts';
 import type { BlobStore } from './ports.ts';
 
@@ -18,9 +21,12 @@ export interface FrozenStudy extends Identity {
   readonly projectedLight: readonly Float64Array[];
   /** Of the module of each `Chi2Ext`. Their code is never stored. */
   readonly fingerprints: readonly string[];
+  readonly order: InputOrder;
+  /** It was stored by a release whose chi² for these data and settings has since been corrected. */
+  readonly isOutdated?: boolean;
 }
 
-const FORMAT: StoredFormat = { kind: 'study', version: 1 };
+const FORMAT: StoredFormat = { kind: 'study', version: 2 };
 
 /** The parts are the configuration, these files, and the projected light of each data set. */
 interface Meta {
@@ -29,24 +35,32 @@ interface Meta {
   readonly fitKey: string;
   readonly files: readonly string[];
   readonly fingerprints: readonly string[];
+  /** Version 1 has none, and was computed in the order of its files. */
+  readonly order?: InputOrder;
 }
 
 export function freeze(
-  { study, inputs, projectedLight, fingerprints }: Omit<FrozenStudy, 'id' | keyof Identity>,
+  {
+    study,
+    inputs,
+    projectedLight,
+    fingerprints,
+  }: Pick<FrozenStudy, 'study' | 'inputs' | 'projectedLight' | 'fingerprints'>,
   seed: number,
+  order: InputOrder,
 ): FrozenStudy {
-  const seeded = { ...study, orbits: { ...study.orbits, seed } };
-  const identity = identityOf(seeded, fingerprints);
+  const seeded = { ...reordered(study, order), orbits: { ...study.orbits, seed } };
+  const identity = identityOf(seeded, fingerprints, order);
   const id = contentKey([identity.fitKey, inputs.config.bytes, [...inputs.files.values()].map(({ bytes }) => bytes)]);
-  return { id, study: seeded, inputs, projectedLight, fingerprints, ...identity };
+  return { id, study: seeded, inputs, projectedLight, fingerprints, order, ...identity };
 }
 
 export async function storeStudy(
   blobs: BlobStore,
-  { id, fitKey, study, inputs, projectedLight, fingerprints }: FrozenStudy,
+  { id, fitKey, study, inputs, projectedLight, fingerprints, order }: FrozenStudy,
 ): Promise<void> {
   const parts = [inputs.config, ...inputs.files.values()].map(({ bytes }) => bytes);
-  const meta: Meta = { seed: study.orbits.seed, fitKey, files: [...inputs.files.keys()], fingerprints };
+  const meta: Meta = { seed: study.orbits.seed, fitKey, files: [...inputs.files.keys()], fingerprints, order };
   await blobs.put(configCopyKey(id), inputs.config.bytes);
   await blobs.put(studyKey(id), seal(FORMAT, meta, [...parts, ...projectedLight]));
 }
@@ -61,9 +75,7 @@ export async function readStudy(blobs: BlobStore, id: string): Promise<FrozenStu
     bytes: parts[1 + meta.files.indexOf(name)],
   }));
   const projectedLight = parts.slice(1 + meta.files.length).map((part) => new Float64Array(bufferOf(part)));
-  return {
-    ...freeze({ ...loaded, projectedLight, fingerprints: meta.fingerprints }, meta.seed),
-    id,
-    fitKey: meta.fitKey,
-  };
+  const order = meta.order ?? fileOrder(loaded.study);
+  const frozen = freeze({ ...loaded, projectedLight, fingerprints: meta.fingerprints }, meta.seed, order);
+  return { ...frozen, id, fitKey: meta.fitKey, isOutdated: frozen.fitKey !== meta.fitKey };
 }

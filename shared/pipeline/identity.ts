@@ -6,6 +6,8 @@ import { columnName } from '../config/parameters.ts';
 import type { Study, Values } from '../config/study.ts';
 import { contentKey } from '../formats/envelope.ts';
 import { ORBIT_ALGORITHM } from '../orbits/library-format.ts';
+import type { InputOrder } from './input-order.ts';
+import { inOrder } from './input-order.ts';
 
 /** Raise it with any change that alters the chi² of a given library. */
 const FIT_ALGORITHM = 1;
@@ -17,8 +19,13 @@ export interface Identity {
   libraryKey(values: Values): string;
 }
 
-export function identityOf(study: Study, fingerprints: readonly string[]): Identity {
-  const { units, stars, dark, sets, targets, orbits, grid, weights, externalTerms } = study;
+/** `study` has been reordered already. */
+export function identityOf(study: Study, fingerprints: readonly string[], order: InputOrder): Identity {
+  const { units, stars, dark, orbits, grid, weights, externalTerms } = study;
+  const [targets, sets] = [
+    inOrder(study.targets, order.targets),
+    inOrder(study.sets, order.targets.slice(0, study.sets.length)),
+  ];
   const galaxy = [
     units,
     stars.mass,
@@ -45,7 +52,7 @@ export function identityOf(study: Study, fingerprints: readonly string[]): Ident
     method,
   ]);
   return {
-    fitKey: contentKey([FIT_ALGORITHM, common, sets.map(({ data }) => data), objective, terms]),
+    fitKey: contentKey([FIT_ALGORITHM, common, sets.map(({ data }) => data), objective, inOrder(terms, order.terms)]),
     libraryKey: (values) => contentKey([common, populations, columns.map((column) => values[column])]),
   };
 }

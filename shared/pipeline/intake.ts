@@ -1,15 +1,22 @@
 /** The first step: freezes a validated study and makes it the one that a run follows. */
 
 import pMap from 'p-map';
-import { InputError } from '../errors.ts';
+import { DamagedError, InputError } from '../errors.ts';
 import { writeEcsv } from '../formats/ecsv-writer.ts';
 import { type StoredFormat, seal, unseal } from '../formats/envelope.ts';
+import { smallest } from '../numerics/arrays.ts';
 import { writeAllModels } from '../search/all-models.ts';
 import type { ModelRow } from '../search/model-row.ts';
+import { chi2Of, ranked } from '../search/model-row.ts';
+import { nextBatch } from '../search/next-batch.ts';
+import { isInScope, rowsInScope } from '../search/scope.ts';
 import type { Stop } from '../search/search.ts';
+import { searchOf } from '../search/search.ts';
 import type { Context } from './context.ts';
-import { type FrozenStudy, freeze, storeStudy } from './frozen-study.ts';
-import { CURRENT_STUDY, libraryFolder, PROJECTED_LIGHT, supersededTableKey } from './layout.ts';
+import { type FrozenStudy, freeze, readStudy, storeStudy } from './frozen-study.ts';
+import type { InputOrder } from './input-order.ts';
+import { fileOrder, inheritedOrder, standardOrder } from './input-order.ts';
+import { CURRENT_STUDY, libraryFolder, PROJECTED_LIGHT, planKey, supersededTableKey } from './layout.ts';
 import type { BlobStore, Ports } from './ports.ts';
 import { readIntact } from './stored.ts';
 import type { VettedStudy } from './vetting.ts';
@@ -29,6 +36,39 @@ export const readCurrent = (blobs: BlobStore): Promise<Current | undefined> =>
 export const storeCurrent = (blobs: BlobStore, { id, study }: FrozenStudy, stop?: Stop): Promise<void> =>
   blobs.put(CURRENT_STUDY, seal<Current>(FORMAT, { studyId: id, seed: study.orbits.seed, stop }));
 
+/** That of the run so far; or for a new run the standard one, unless its first library is stored in the file's own. */
+async function chooseOrder(
+  blobs: BlobStore,
+  loaded: VettedStudy,
+  seed: number,
+  earlierId?: string,
+): Promise<InputOrder> {
+  const { study } = loaded;
+  try {
+    if (earlierId) return inheritedOrder(study, await readStudy(blobs, earlierId));
+  } catch (error) {
+    if (!(error instanceof DamagedError)) throw error;
+  }
+  const [standard, own] = [standardOrder(study), fileOrder(study)];
+  if (standard.dark.join() === own.dark.join()) return standard;
+  const frozen = freeze(loaded, seed, own);
+  const batch = nextBatch(searchOf(frozen.study, ''), []);
+  const isStored = 'proposals' in batch && (await blobs.get(planKey(frozen.libraryKey(batch.proposals[0].values))));
+  return isStored ? own : standard;
+}
+
+/** A surrogate that has converged on this very table stays so, even under a release that would judge a little otherwise. */
+export function keptStop(
+  current: Current | undefined,
+  { id, study }: FrozenStudy,
+  rows: readonly ModelRow[],
+): Stop | undefined {
+  if (current?.studyId !== id || current.stop?.rule !== 'surrogate_converged') return undefined;
+  const leastChi2 = (some: readonly ModelRow[]): number =>
+    smallest(some.map((row) => chi2Of(row, study.search.whichChi2)));
+  return rows.every(isInScope(study)) && leastChi2(ranked(study, rows)) === leastChi2(rows) ? current.stop : undefined;
+}
+
 /** Stores the study without touching the run. A drawn seed is kept for as long as the run lives. */
 export async function acceptStudy(
   { blobs, table }: Ports,
@@ -46,7 +86,7 @@ export async function acceptStudy(
   }
   const current = await readCurrent(blobs);
   const seed = study.orbits.seed > 0 ? study.orbits.seed : (current?.seed ?? drawSeed());
-  const frozen = freeze(loaded, seed);
+  const frozen = freeze(loaded, seed, await chooseOrder(blobs, loaded, seed, current?.studyId));
   await storeStudy(blobs, frozen);
   return frozen;
 }
@@ -77,10 +117,11 @@ export async function beginRun({ blobs, table, bench }: Context, frozen: FrozenS
   }
   const deservesRetry = ({ outcome, ...row }: ModelRow): boolean =>
     outcome.status === 'failed' && (outcome.isRetryable ? study.reattemptFailures : row.studyId !== studyId);
-  const retried = rows.filter((row) => row.fitKey === fitKey && (redo || deservesRetry(row)));
+  const inScope = rowsInScope(study, rows);
+  const retried = inScope.filter((row) => row.fitKey === fitKey && (redo || deservesRetry(row)));
   const keyOf = ({ values, libraryMl }: ModelRow): string => frozen.libraryKey({ ...values, ml: libraryMl });
   if (redo === 'all')
-    await pMap(new Set(rows.map(keyOf)), (key) => blobs.removeFolder(libraryFolder(key)), { concurrency: 8 });
+    await pMap(new Set(inScope.map(keyOf)), (key) => blobs.removeFolder(libraryFolder(key)), { concurrency: 8 });
   const modified = bench.clock.now().toISOString();
   await table.put(
     [...outdated, ...retried].map((row) => {
@@ -88,7 +129,8 @@ export async function beginRun({ blobs, table, bench }: Context, frozen: FrozenS
       return { ...row, studyId, fitKey, libraryKey, round: row.round + 1, outcome: { status: 'pending' }, modified };
     }),
   );
-  await storeCurrent(blobs, frozen);
+  const isUnchanged = outdated.length + retried.length === 0;
+  await storeCurrent(blobs, frozen, isUnchanged ? keptStop(await readCurrent(blobs), frozen, rows) : undefined);
   const values = frozen.projectedLight.flatMap((light) => [...light]);
   await blobs.put(PROJECTED_LIGHT, writeEcsv([{ name: 'proj_mass', datatype: 'float64', values }]));
   return { outdated: finished.length, supersededTable };

@@ -19,6 +19,8 @@ import { bundleCount, type LibrarySpec, orbitsPerBundle } from '../orbits/librar
 import type { FoundBand } from '../orbits/tube-boundaries.ts';
 import { type Context, MOST_KEPT_BYTES } from './context.ts';
 import { estimate } from './estimate.ts';
+import type { InputOrder } from './input-order.ts';
+import { inOrder } from './input-order.ts';
 import { chunkKey, libraryFolder, planKey } from './layout.ts';
 import type { LibraryRef } from './plan.ts';
 import { readIntact } from './stored.ts';
@@ -44,7 +46,11 @@ export class Library {
   readonly plan: LibraryPlan;
   private readonly context: Context;
 
-  private constructor(context: Context, key: string, spec: LibrarySpec, plan: LibraryPlan) {
+  /** Which of the spec's targets each stored histogram is of. */
+  private readonly targetOrder: readonly number[];
+
+  private constructor(context: Context, key: string, spec: LibrarySpec, plan: LibraryPlan, { targets }: InputOrder) {
+    this.targetOrder = targets;
     this.context = context;
     this.key = key;
     this.spec = spec;
@@ -63,7 +69,7 @@ export class Library {
     const key = frozen.libraryKey(values);
     const spec = librarySpec(frozen.study, values);
     const stored = await readIntact(blobs, planKey(key), decodePlan);
-    if (stored) return new Library(context, key, spec, stored);
+    if (stored) return new Library(context, key, spec, stored, frozen.order);
 
     const groundwork = layGroundwork(bench.kernel, spec.galaxy, spec.settings, surveyed);
     const bundles = bundleCount(spec.settings);
@@ -79,11 +85,11 @@ export class Library {
       bundlesPerChunk: cut(),
     };
     const bytes = encodePlan(plan);
-    if (await blobs.putIfAbsent(planKey(key), bytes)) return new Library(context, key, spec, plan);
+    if (await blobs.putIfAbsent(planKey(key), bytes)) return new Library(context, key, spec, plan, frozen.order);
     // Another worker was first, and may have cut the library differently; or what is there is damaged.
     const rival = await readIntact(blobs, planKey(key), decodePlan);
     if (!rival) await blobs.put(planKey(key), bytes);
-    return new Library(context, key, spec, rival ?? plan);
+    return new Library(context, key, spec, rival ?? plan, frozen.order);
   }
 
   /** Whether it can be read without integrating anything. */
@@ -104,7 +110,8 @@ export class Library {
     const stored = await readIntact(blobs, chunkKey(this.key, chunk), decodeChunk);
     if (stored) return stored;
     const indices = range(chunk.end - chunk.first).map((i) => chunk.first + i);
-    const bundles = [...integrateBundles(bench.kernel, this.spec, this.plan, indices)];
+    const spec = { ...this.spec, targets: inOrder(this.spec.targets, this.targetOrder) };
+    const bundles = [...integrateBundles(bench.kernel, spec, this.plan, indices)];
     await blobs.put(chunkKey(this.key, chunk), encodeChunk(bundles));
     return bundles;
   }
@@ -112,6 +119,7 @@ export class Library {
   /** In order. The first chunks stay with the worker, for its next model; the rest are in memory one at a time. */
   async *bundles(): AsyncGenerator<Bundle> {
     const kept = this.context.bench.keptChunks(this.key);
+    const places = this.targetOrder.map((_, target) => this.targetOrder.indexOf(target));
     for (const range of chunkRanges(this.plan)) {
       const key = chunkKey(this.key, range);
       const bundles = kept.chunks.get(key) ?? (await this.chunk(range));
@@ -119,7 +127,7 @@ export class Library {
         kept.chunks.set(key, bundles);
         kept.bytes += sum(bundles.map(storedBytes));
       }
-      yield* bundles;
+      for (const bundle of bundles) yield { ...bundle, histograms: inOrder(bundle.histograms, places) };
     }
   }
 }

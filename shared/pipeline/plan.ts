@@ -5,10 +5,11 @@ import { type ModelRow, triedOf } from '../search/model-row.ts';
 import { nextBatch } from '../search/next-batch.ts';
 import { type Placement, placeModels } from '../search/placement.ts';
 import { expectedMisfit } from '../search/promise.ts';
+import { hasMlInScope, rowsInScope } from '../search/scope.ts';
 import { type SearchMemory, type Stop, searchOf } from '../search/search.ts';
 import type { Context } from './context.ts';
 import type { FrozenStudy } from './frozen-study.ts';
-import { beginRun } from './intake.ts';
+import { beginRun, keptStop, readCurrent } from './intake.ts';
 import { batchKey } from './layout.ts';
 import { readIntact } from './stored.ts';
 
@@ -64,8 +65,9 @@ function inFitOrder(rows: readonly ModelRow[]): { fits: number[][]; modelIds: nu
 }
 
 function waveOf({ id: studyId, study }: FrozenStudy, rows: readonly ModelRow[]): Wave {
-  const misfit = expectedMisfit(study, rows);
-  const pending = rows.filter(({ outcome }) => outcome.status === 'pending');
+  const inScope = rowsInScope(study, rows);
+  const misfit = expectedMisfit(study, inScope);
+  const pending = inScope.filter(({ outcome }) => outcome.status === 'pending');
   const built = new Set(rows.filter(({ outcome }) => outcome.status === 'done').map(({ libraryKey }) => libraryKey));
   const byPromise = pending
     .map((row) => ({ row, misfit: misfit(row.values) }))
@@ -104,11 +106,25 @@ export async function plan(
     await beginRun({ blobs, table, bench }, frozen);
     rows = await table.list();
   }
-  if (rows.some(({ outcome }) => outcome.status === 'pending')) return { rows, next: waveOf(frozen, rows) };
+  const inScope = rowsInScope(study, rows);
+  if (inScope.some(({ outcome }) => outcome.status === 'pending')) return { rows, next: waveOf(frozen, rows) };
+  const kept = study.search.generator === 'Surrogate' ? keptStop(await readCurrent(blobs), frozen, rows) : undefined;
+  if (kept) return { rows, next: kept };
 
-  const next = nextBatch(searchOf(study, frozen.fitKey), triedOf(rows, study.search.whichChi2), latest?.memory);
+  const tried = triedOf(study, rows);
+  // What a search remembered of other fixed values does not hold for these.
+  const memory = inScope.some(({ batch }) => batch === latestId) ? latest?.memory : undefined;
+  const next = nextBatch(searchOf(study, frozen.fitKey, rows), tried, memory);
   if ('rule' in next) return { rows, next };
-  const batch: StoredBatch = { models: placeModels(study.parameters, rows, next.proposals), memory: next.memory };
+  const iterationsOutside = (rows.at(-1)?.iteration ?? -1) - (tried.at(-1)?.iteration ?? -1);
+  const proposals = next.proposals.map(({ iteration, values }) => ({
+    iteration: iteration + iterationsOutside,
+    values,
+  }));
+  const batch: StoredBatch = {
+    models: placeModels(study.parameters, rows, proposals, hasMlInScope(study)),
+    memory: next.memory,
+  };
   const firstId = (rows.at(-1)?.id ?? -1) + 1;
   await blobs.put(batchKey(firstId), seal(FORMAT, batch));
   const added = rowsOf(batch, firstId, frozen, bench.clock.now());

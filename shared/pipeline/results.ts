@@ -21,11 +21,11 @@ export const orBestFive = ({ best, within }: Selection): Selection =>
   best === undefined && within === undefined ? { best: 5 } : { best, within };
 
 export function select(
-  { search: { whichChi2 } }: Study,
+  study: Study,
   rows: readonly ModelRow[],
   { best, within = Number.POSITIVE_INFINITY }: Selection,
 ): ModelRow[] {
-  const order = ranked(rows, whichChi2);
+  const [order, { whichChi2 }] = [ranked(study, rows), study.search];
   return order.filter((row) => chi2Of(row, whichChi2) - chi2Of(order[0], whichChi2) <= within).slice(0, best);
 }
 

@@ -1,11 +1,17 @@
 /** What users get from a survey: one row a galaxy. */
+
+import pMap from 'p-map';
 import { describeFault, type Fault } from '../errors.ts';
 import { type EcsvColumn, writeEcsv } from '../formats/ecsv-writer.ts';
 import { type StoredFormat, seal, unseal } from '../formats/envelope.ts';
+import { asOf } from '../search/model-row.ts';
 import { unboundedEnds } from '../search/ranges.ts';
 import type { RunSummary } from './finish.ts';
+import { summarise } from './finish.ts';
+import { readStudy } from './frozen-study.ts';
+import { readCurrent } from './intake.ts';
 import { SURVEY_STATE, SURVEY_TABLE } from './layout.ts';
-import type { BlobStore } from './ports.ts';
+import type { BlobStore, Ports } from './ports.ts';
 import type { Spending } from './spending.ts';
 import { readIntact } from './stored.ts';
 
@@ -50,7 +56,7 @@ export function galaxyResult({ failure, starved, ...galaxy }: GalaxyProgress): G
   const { rule, reason } = summary.stop;
   if (rule === 'budget_exhausted') return { ...shown, state: 'budget exhausted', reason };
   if (summary.best) return { ...shown, state: 'finished', reason };
-  return { ...shown, state: 'failed', reason: summary.failures[0]?.reason ?? reason };
+  return { ...shown, state: 'failed', reason: summary.failures[0]?.reason ?? summary.cautions.at(-1) ?? reason };
 }
 
 export const stateCounts = (galaxies: readonly GalaxyResult[]): Partial<Record<GalaxyResult['state'], number>> =>
@@ -106,6 +112,8 @@ function writeSurveyTable({ name, galaxies, cost }: SurveySummary): Uint8Array {
     text('best_directory', ({ summary }) => summary?.best?.directory),
     text('cautions', ({ summary }) => summary?.cautions.join('; ')),
     text('reason', ({ reason }) => reason),
+    number('models_outside', ({ models }) => models.outside, 'int64'),
+    number('models_too_fast', ({ models }) => models.tooFast, 'int64'),
   ];
   return writeEcsv(columns, { survey: name, cost_usd: cost.usd ?? 0, cpu_hours: cost.cpuHours ?? 0 });
 }
@@ -119,5 +127,30 @@ export async function storeSurveySummary(blobs: BlobStore, summary: SurveySummar
   ]);
 }
 
-export const readSurveySummary = (blobs: BlobStore): Promise<SurveySummary | undefined> =>
-  readIntact(blobs, SURVEY_STATE, (name, bytes) => unseal<SurveySummary>(FORMAT, name, bytes).meta);
+/** From the galaxy's own table, which is all that a stored summary stands for. */
+async function summarisedAgain(galaxy: GalaxyResult, { blobs, table }: Ports): Promise<GalaxyResult> {
+  const current = await readCurrent(blobs);
+  if (!current || !galaxy.summary) return galaxy;
+  const frozen = await readStudy(blobs, current.studyId);
+  const summary = summarise(frozen, asOf(frozen.fitKey, await table.list()), galaxy.summary.stop);
+  return galaxy.state === 'finished'
+    ? galaxyResult({ ...galaxy, summary })
+    : { ...galaxy, summary: { ...summary, cost: galaxy.cost } };
+}
+
+/** A summary from the first release, which has no count of the rows outside, may hold wrong values and is made again. */
+export async function readSurveySummary(
+  blobs: BlobStore,
+  portsOf: (galaxy: string) => Ports,
+): Promise<SurveySummary | undefined> {
+  const stored = await readIntact(
+    blobs,
+    SURVEY_STATE,
+    (name, bytes) => unseal<SurveySummary>(FORMAT, name, bytes).meta,
+  );
+  const upToDate = (galaxy: GalaxyResult) =>
+    galaxy.summary && galaxy.summary.models.outside === undefined
+      ? summarisedAgain(galaxy, portsOf(galaxy.name))
+      : galaxy;
+  return stored && { ...stored, galaxies: await pMap(stored.galaxies, upToDate, { concurrency: 8 }) };
+}

@@ -6,10 +6,11 @@ import { brief } from '../formats/text.ts';
 import { projectedLight } from '../galaxy/projected-light.ts';
 import { KERNEL_MEMORY_BYTES } from '../kernel/kernel.ts';
 import { bundleCount } from '../orbits/library-spec.ts';
-import { isSmallLibrary, SMALL_LIBRARY_CURE } from '../search/cautions.ts';
-import { checkSet } from './data-checks.ts';
+import { isSmallLibrary, SMALL_LIBRARY_CURE } from './cautions.ts';
+import { checkSet, checkSpeeds } from './data-checks.ts';
 import { estimate } from './estimate.ts';
 import { type ExternalModules, instantiate } from './external-chi2.ts';
+import { suspectInput } from './suspect-input.ts';
 
 /** What one step may use. */
 export interface WorkerLimits {
@@ -79,6 +80,8 @@ export async function vet(loaded: LoadedStudy, worker: WorkerLimits, modules: Ex
   const light = study.sets.map(({ footprint }) => projectedLight(study.stars.light, footprint, study.units));
   for (const [index, fractions] of light.entries()) checkSet(loaded, index, fractions);
   if (findings.errors.length > 0) throw findings.toError();
+  for (const { path, problem, cure } of suspectInput(study, light)) findings.warn(path, problem, cure);
+  checkSpeeds(loaded);
   const fingerprints = study.externalTerms.map(({ module }) => modules(module)?.fingerprint ?? '');
   return { ...loaded, projectedLight: light, fingerprints, warnings: findings.warnings };
 }

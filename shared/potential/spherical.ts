@@ -3,6 +3,7 @@
 import type { Units } from '../galaxy/units.ts';
 import { cube, log, log1p, log10, pow, pow10, square } from '../numerics/elementary.ts';
 import { gaussLegendre, integrate } from '../numerics/quadrature.ts';
+import { increasingRoot } from '../numerics/roots.ts';
 import type { MassComponent } from './component.ts';
 
 interface Profile {
@@ -98,6 +99,28 @@ function cuspedMass(slope: number): (x: number) => number {
     // Less its logarithmic part, the integrand is smooth up to u = 1.
     return toHalf + log((1 + x) / 2) - integrate((u) => (1 - pow(u, 2 - slope)) / (1 - u), gaussLegendre(0.5, end, 10));
   };
+}
+
+/**
+ * A halo whose density is multiplied by `factor` keeps its scale radius, but reaches 200 times the critical density
+ * further out. So c³/m(c) grows by that factor, where m is its mass inside c scale radii. This gives the new c, and what
+ * M₂₀₀ is multiplied by. Both are NaN if a cored halo is left with no radius of that density.
+ */
+export function denserHalo(
+  { concentration, slope }: { concentration: number; slope: number },
+  factor: number,
+): { concentration: number; m200Factor: number } {
+  if (factor === 1) return { concentration, m200Factor: 1 };
+  const mass = slope === 1 ? nfwMass : cuspedMass(slope);
+  const wanted = (factor * cube(concentration)) / mass(concentration);
+  const excess = (c: number) => ({
+    value: log(cube(c) / mass(c) / wanted),
+    slope: (3 - pow(c / (1 + c), 3 - slope) / mass(c)) / c,
+  });
+  // The mass grows with c, which bounds the new c from above.
+  const [low, high] = [1e-9 * concentration, Math.max(1, factor) * (concentration + 1000)];
+  const found = excess(low).value < 0 ? increasingRoot(excess, { low, guess: concentration, high }) : Number.NaN;
+  return { concentration: found, m200Factor: cube(found / concentration) };
 }
 
 /** ρ ∝ r^−γ (r + r_s)^(γ−3), for 0 ≤ γ < 2 (Zhao 1996). */

@@ -7,12 +7,10 @@ import type { FittedModel } from '../analysis/fitted-model.ts';
 import { kinematicMaps, losvdFit } from '../analysis/maps.ts';
 import type { Options } from '../analysis/options.ts';
 import { orbitsOf } from '../analysis/orbit-properties.ts';
-import { dataExtentArcsec } from '../analysis/pixels.ts';
 import { anisotropyProfiles, massProfiles, shapeProfiles } from '../analysis/profiles.ts';
 import { orbitDistribution } from '../analysis/projection-tensor.ts';
 import { chosenSets, type Ensemble, type Results } from '../analysis/results.ts';
 import { inFileName } from '../analysis/table.ts';
-import { refuseOption } from '../config/flags.ts';
 import { cornerFigure, progressFigure } from '../figures/chi2-figures.ts';
 import { intervalFigure } from '../figures/interval-figure.ts';
 import { bundleMapsFigure, decompositionFigure, kinematicMapsFigure } from '../figures/kinematic-maps.ts';
@@ -20,7 +18,9 @@ import { losvdFigure } from '../figures/losvd-maps.ts';
 import { circularityFigure, distributionFigure, reachFigure } from '../figures/orbit-figures.ts';
 import { anisotropyFigure, massFigure, type ProfileFrame, shapeFigure } from '../figures/profile-figures.ts';
 import type { Drawing } from '../figures/svg.ts';
-import { chi2Of } from '../search/model-row.ts';
+import { dataExtentArcsec } from '../galaxy/pixels.ts';
+import { decidingChi2 } from '../search/model-row.ts';
+import { isInScope } from '../search/scope.ts';
 import { cornerOf, probabilitiesOf } from './corner.ts';
 
 export interface Figure {
@@ -47,24 +47,19 @@ function frameOf(results: Results, { xScale, yScale }: Options): ProfileFrame {
 }
 
 const forEachSet =
-  (draw: (model: FittedModel, set: number, options: FigureOptions, results: Results) => Promise<Figure>): Draw =>
+  (draw: (model: FittedModel, set: number, options: FigureOptions) => Promise<Figure>): Draw =>
   async (results, options) => {
     const figures: Figure[] = [];
     for (const set of chosenSets(results.study().sets, 'kinSet', options.kinSet))
-      figures.push(await draw(await results.chosen(options), set, options, results));
+      figures.push(await draw(await results.chosen(options), set, options));
     return figures;
   };
 
-const maps = forEachSet(async (model, set, options, results) => {
+const maps = forEachSet(async (model, set, options) => {
   const { name, data, footprint } = model.study.sets[set];
-  const { cbarLims, vMax, sMinMax } = options;
+  const { cbarLims } = options;
   const [file, title] = [`kinematic_map_${inFileName(name)}`, titleOf(model, name)];
-  if (cbarLims === 'user' && !(vMax && sMinMax))
-    refuseOption('cbarLims', 'it is user', 'Give --v-max and --s-min-max too');
-  if (cbarLims !== 'user' && (vMax || sMinMax))
-    results.onWarning('--v-max and --s-min-max have no effect without --cbar-lims user');
-  if (cbarLims && Array.isArray(cbarLims) === (data.type === 'GaussHermite'))
-    results.onWarning(`this --cbar-lims has no effect on the ${data.type} data ${name}`);
+
   if (data.type === 'GaussHermite') {
     const observed = { footprint, data, flux: model.problem.projectedLight[set] };
     return { file, drawing: kinematicMapsFigure(title, observed, await kinematicMaps(model, set, options), options) };
@@ -94,18 +89,19 @@ export const FIGURES = {
     return [{ file: `${search.whichChi2}_plot`, drawing: cornerFigure(name, await cornerOf(results, options)) }];
   },
   async progress(results, options) {
-    const {
-      name,
-      search: { whichChi2 },
-    } = results.study(options);
-    const failed = results.rows.filter(({ outcome }) => outcome.status === 'failed').map(({ id }) => id);
+    const study = results.study(options);
+    const [{ name }, { whichChi2 }, counts] = [study, study.search, isInScope(study)];
+    const failed = results.rows
+      .filter(counts)
+      .filter(({ outcome }) => outcome.status === 'failed')
+      .map(({ id }) => id);
     return [
       {
         file: `${whichChi2}_progress_plot`,
         drawing: progressFigure(
           name,
           whichChi2,
-          results.rows.map((row) => chi2Of(row, whichChi2)),
+          results.rows.map((row) => (counts(row) ? decidingChi2(study, row) : Number.NaN)),
           failed,
         ),
       },

@@ -1,25 +1,37 @@
 /** Keeps a run's figures and report up to date. It never throws: a failure in drawing is no reason to stop a search. */
+
 import { messageOf } from '../errors.ts';
 import { contentKey, type StoredFormat, seal, unseal } from '../formats/envelope.ts';
 import type { Context } from '../pipeline/context.ts';
-import { DRAWN } from '../pipeline/layout.ts';
+import { DRAWN, REPORT } from '../pipeline/layout.ts';
+import type { BlobStore } from '../pipeline/ports.ts';
 import type { Review } from '../pipeline/review.ts';
 import { readIntact } from '../pipeline/stored.ts';
 
 const FORMAT: StoredFormat = { kind: 'drawn', version: 1 };
 
+const drawnKey = ({ studyId, summary, milestone }: Review): string =>
+  contentKey([studyId, milestone, summary.stop, summary.stop && summary.models]);
+
+const readDrawn = (blobs: BlobStore): Promise<string | undefined> =>
+  readIntact(blobs, DRAWN, (name, bytes) => unseal<string>(FORMAT, name, bytes).meta);
+
+/** For a run that draws nothing itself. */
+export const hasStaleReport = async (blobs: BlobStore, review: Review): Promise<boolean> =>
+  (await blobs.get(REPORT)) !== undefined && (await readDrawn(blobs)) !== drawnKey(review);
+
 /** Draws when an iteration has ended, or the search. Returns whether the run has a report. */
 export async function refreshReport(
   context: Context,
-  { studyId, summary, milestone }: Review,
+  review: Review,
   onWarning: (message: string) => void,
 ): Promise<boolean> {
+  const { studyId, summary } = review;
   const { blobs, table, bench } = context;
   try {
     const frozen = await bench.study(blobs, studyId);
     if (!frozen.study.drawsFigures) return false;
-    const drawn = await readIntact(blobs, DRAWN, (name, bytes) => unseal<string>(FORMAT, name, bytes).meta);
-    const key = contentKey([studyId, milestone, summary.stop, summary.stop && summary.models]);
+    const [drawn, key] = [await readDrawn(blobs), drawnKey(review)];
     // An earlier report may show results that no longer hold.
     if (drawn === key || (drawn === undefined && !summary.stop && summary.models.done === 0))
       return drawn !== undefined;

@@ -1,10 +1,10 @@
 /** Draws the figures of a report, and writes it. A figure that cannot be drawn becomes a note. */
 import { readOptions } from '../analysis/options.ts';
-import { dataExtentArcsec } from '../analysis/pixels.ts';
 import type { Results } from '../analysis/results.ts';
 import { messageOf } from '../errors.ts';
 import { toPng } from '../figures/png.ts';
 import { toSvg } from '../figures/svg.ts';
+import { dataExtentArcsec } from '../galaxy/pixels.ts';
 import type { RunSummary } from '../pipeline/finish.ts';
 import { PLOTS, REPORT } from '../pipeline/layout.ts';
 import { spatialBinCount } from '../weights/problem.ts';

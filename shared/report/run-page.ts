@@ -1,4 +1,5 @@
 /** report.html of one galaxy. */
+
 import { type Answer, answersOf } from '../analysis/ensemble-tables.ts';
 import type { Results } from '../analysis/results.ts';
 import { effectiveValues } from '../config/galaxy.ts';
@@ -6,9 +7,9 @@ import { toSvg } from '../figures/svg.ts';
 import { unitText } from '../figures/text.ts';
 import { bundleCount, orbitsPerBundle } from '../orbits/library-spec.ts';
 import type { RunSummary } from '../pipeline/finish.ts';
-import { chi2Of, ranked } from '../search/model-row.ts';
+import { chi2Of, decidingChi2, ranked } from '../search/model-row.ts';
 import { chi2Scatter, variedColumns, withinScatter } from '../search/ranges.ts';
-import { doubtsAbout } from './doubts.ts';
+import { isTooFast, rowsInScope } from '../search/scope.ts';
 import type { Figure } from './figures.ts';
 import { costText, html, type Markup, numberCell, page, rounded, sortableTable } from './page.ts';
 
@@ -62,7 +63,7 @@ ${
   html`<dt>Best model<dd>row ${best.id} by ${whichChi2}, in models/${best.directory}
 <dt>Quality of fit<dd>kinchi2 = ${best.kinchi2.toFixed(1)} for N = ${observations} constraints, or ${(best.kinchi2 / observations).toFixed(2)} each; chi2 = ${best.chi2.toFixed(1)} with the light${Number.isFinite(best.kinmapchi2) && `; kinmapchi2 = ${best.kinmapchi2.toFixed(1)}`}`
 }
-<dt>Search<dd>${models.done} models fitted, ${models.failed} failed, ${models.pending} waiting. ${stop ? `It stopped because ${stop.reason}.` : 'It is still going, or was interrupted.'}
+<dt>Search<dd>${models.done} models fitted, ${models.failed} failed, ${models.pending} waiting. ${models.outside > 0 && `${models.outside} more are outside the present fixed values or ranges, and are left out of this page. `}${stop ? `It stopped because ${stop.reason}.` : 'It is still going, or was interrupted.'}
 <dt>Library<dd>${orbits.energies} × ${orbits.angles} × ${orbits.radii} with dithering ${orbits.dithering}: ${bundleCount(orbits) * orbitsPerBundle(orbits)} orbits; seed ${seed}
 <dt>Cost<dd>${costText(cost)}
 </dl>`;
@@ -80,12 +81,9 @@ function section({ title, figures, notes }: Section): Markup {
 function modelTable(results: Results): Markup {
   const study = results.study();
   const { whichChi2 } = study.search;
-  const fitted = ranked(results.rows, whichChi2);
-  const rows = [...fitted, ...results.rows.filter((row) => !Number.isFinite(chi2Of(row, whichChi2)))].slice(
-    0,
-    MOST_ROWS,
-  );
-  const [columns, scatter] = [variedColumns(study, results.rows), chi2Scatter(study)];
+  const [fitted, inScope] = [ranked(study, results.rows), rowsInScope(study, results.rows)];
+  const rows = [...fitted, ...inScope.filter((row) => !Number.isFinite(decidingChi2(study, row)))].slice(0, MOST_ROWS);
+  const [columns, scatter] = [variedColumns(study, inScope), chi2Scatter(study)];
   const cells = rows.map((row) => {
     const physical = effectiveValues(study, row.values, row.libraryMl);
     const fixed = (value: number, digits: number) =>
@@ -94,19 +92,26 @@ function modelTable(results: Results): Markup {
       numberCell(row.id, row.id),
       ...columns.map((column) => numberCell(physical[column])),
       ...(['kinchi2', 'chi2', 'kinmapchi2'] as const).map((which) => fixed(chi2Of(row, which), 1)),
-      fixed(fitted.length > 0 ? (chi2Of(row, whichChi2) - chi2Of(fitted[0], whichChi2)) / scatter : Number.NaN, 2),
+      fixed(fitted.length > 0 ? (decidingChi2(study, row) - chi2Of(fitted[0], whichChi2)) / scatter : Number.NaN, 2),
       numberCell(row.iteration),
-      { shown: row.outcome.status === 'failed' ? `failed: ${row.outcome.reason}` : row.outcome.status },
+      {
+        shown:
+          row.outcome.status === 'failed'
+            ? `failed: ${row.outcome.reason}`
+            : isTooFast(row)
+              ? 'too fast for this galaxy'
+              : row.outcome.status,
+      },
     ];
   });
-  return html`<h2>Models</h2><p class="note">Physical values; Δ is the excess over the best ${whichChi2} in units of √(2N). Click a heading to sort.${results.rows.length > MOST_ROWS && ` These are the best ${MOST_ROWS}; ${study.tableFile} has all ${results.rows.length}.`}</p>
+  return html`<h2>Models</h2><p class="note">Physical values; Δ is the excess over the best ${whichChi2} in units of √(2N). Click a heading to sort.${inScope.length > MOST_ROWS && ` These are the best ${MOST_ROWS}; ${study.tableFile} has all ${results.rows.length}.`}</p>
 ${sortableTable(['row', ...columns, 'kinchi2', 'chi2', 'kinmapchi2', 'Δ', 'iteration', 'status'], cells)}`;
 }
 
 export function runPage(results: Results, summary: RunSummary, sections: readonly Section[]): Uint8Array {
-  const doubts = doubtsAbout(summary);
-  const body = html`<h2>Result</h2>${summary.best ? answer(results, summary) : html`<p>No model has been fitted.</p>`}${intervalTable(summary)}${facts(results, summary)}
-${doubts.length > 0 && html`<h2>Before you publish</h2><ul class="warnings">${doubts.map((doubt) => html`<li>${doubt}`)}</ul>`}
+  const { cautions, models } = summary;
+  const body = html`<h2>Result</h2>${summary.best ? answer(results, summary) : html`<p>No model ${models.done > 0 ? 'can be this galaxy' : 'has been fitted'}.</p>`}${intervalTable(summary)}${facts(results, summary)}
+${cautions.length > 0 && html`<h2>Before you publish</h2><ul class="warnings">${cautions.map((caution) => html`<li>Caution: ${caution}.`)}</ul>`}
 ${sections.map(section)}${modelTable(results)}`;
   return page(summary.name, body);
 }

@@ -2,7 +2,6 @@
 import { galaxyFolder, REPORT } from '../pipeline/layout.ts';
 import type { BlobStore } from '../pipeline/ports.ts';
 import { type GalaxyResult, type SurveySummary, stateCounts, storeSurveySummary } from '../pipeline/survey-results.ts';
-import { doubtsAbout } from './doubts.ts';
 import { type Cell, costText, html, numberCell, page, rounded, sortableTable } from './page.ts';
 
 function galaxyRow(
@@ -26,7 +25,7 @@ function galaxyRow(
     ...parameters.map(parameterCell),
     numberCell(best ? best.kinchi2 / observations : Number.NaN, best ? (best.kinchi2 / observations).toFixed(2) : '–'),
     numberCell(models?.done ?? 0),
-    numberCell(summary ? doubtsAbout(summary).length : Number.NaN),
+    numberCell(summary ? summary.cautions.length : Number.NaN),
     numberCell(cost.usd ?? cost.cpuHours ?? Number.NaN, summary ? costText({ ...cost, budgetUsd: undefined }) : '–'),
     { shown: reason },
   ];
@@ -37,14 +36,18 @@ export function surveyPage({ name, galaxies, cost }: SurveySummary): Uint8Array 
     ...new Set(galaxies.flatMap(({ summary }) => summary?.ranges.map(({ parameter }) => parameter) ?? [])),
   ];
   const bad = galaxies.filter(({ state }) => state === 'refused' || state === 'failed');
+  const cautions = galaxies.flatMap(
+    (galaxy) => galaxy.summary?.cautions.map((caution) => html`<li><b>${galaxy.name}</b>: ${caution}.`) ?? [],
+  );
   const counts = Object.entries(stateCounts(galaxies)).map(([state, count]) => `${count} ${state}`);
   const body = html`<dl><dt>Galaxies<dd>${galaxies.length}: ${counts.join(', ')}<dt>Cost<dd>${costText(cost)}</dl>
 ${bad.length > 0 && html`<h2>Without a result</h2><ul class="warnings">${bad.map((galaxy) => html`<li><b>${galaxy.name}</b>: ${galaxy.reason}`)}</ul>`}
 <h2>Galaxies</h2><p class="note">Physical values. A range spans the models within √(2N) of the best; “?” marks an end that no worse model bounds. Click a heading to sort.</p>
 ${sortableTable(
-  ['galaxy', 'state', ...parameters, 'kinchi2/N', 'models', 'warnings', 'cost', 'why it stopped'],
+  ['galaxy', 'state', ...parameters, 'kinchi2/N', 'models', 'cautions', 'cost', 'why it stopped'],
   galaxies.map((galaxy) => galaxyRow(galaxy, parameters)),
-)}`;
+)}
+${cautions.length > 0 && html`<h2>Before you publish</h2><ul class="warnings">${cautions}</ul>`}`;
   return page(name, body);
 }
 

@@ -3,13 +3,16 @@ import { columnName } from '../config/parameters.ts';
 import type { Study } from '../config/study.ts';
 import { type EcsvColumn, writeEcsv } from '../formats/ecsv-writer.ts';
 import type { ModelResult, ModelRow } from './model-row.ts';
+import { isInScope, isTooFast } from './scope.ts';
 
 /** all_models.ecsv: DYNAMITE's columns in its order, then ours. */
 export function writeAllModels(
-  { parameters, externalTerms, stars, weights }: Study,
+  study: Study,
   rows: readonly ModelRow[],
   meta: Parameters<typeof writeEcsv>[1],
 ): Uint8Array {
+  const { parameters, externalTerms, stars, weights } = study;
+  const counts = isInScope(study);
   const float = (name: string, read: (row: ModelRow) => number): EcsvColumn => ({
     name,
     datatype: 'float64',
@@ -59,6 +62,8 @@ export function writeAllModels(
     ...(stars.usesTriaxiality ? (['q', 'p', 'u'] as const) : []).map((name) =>
       float(columnName(name, stars.name), ({ values }) => shapeOf({ stars }, values)[name]),
     ),
+    float('escaped_light', result('escapedLight')),
+    text('excluded', (row) => (!counts(row) ? 'outside' : isTooFast(row) ? 'too_fast' : '-')),
   ];
   return writeEcsv(columns, meta);
 }

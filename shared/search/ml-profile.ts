@@ -115,17 +115,11 @@ function leastOf(rungs: readonly Rung[], [low, high]: readonly [number, number])
     : enclosed(rungs.slice(index - 1, index + 2));
 }
 
-/** One for each set of models that differ only in `ml`, unless a parameter that is now fixed had another value there. */
+/** One for each set of models that share a library. */
 export function profilesOf(search: Search, space: Space, tried: readonly Tried[]): Profile[] {
   const others = search.parameters.filter(({ column }) => column !== 'ml');
-  const configured = space.valuesOf(search.parameters.map(({ value }) => value));
-  const moving = new Set([...space.axes, space.ml].map((axis) => axis?.parameter));
-  const held = (values: Values): string =>
-    valuesKey(search.parameters.filter((one) => !moving.has(one)).map(({ column }) => values[column]));
-  const wanted = held(configured);
-  const groups = groupBy(
-    tried.filter(({ values }) => held(values) === wanted),
-    ({ values }) => valuesKey(others.map(({ column }) => values[column])),
+  const groups = groupBy(tried, ({ values, libraryMl = 0 }) =>
+    valuesKey([libraryMl, ...others.map(({ column }) => values[column])]),
   );
   return [...groups.values()].flatMap((models) => {
     const values = { ...models[0].values, ml: models[0].libraryMl ?? models[0].values.ml };

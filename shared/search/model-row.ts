@@ -1,9 +1,12 @@
-import type { Chi2Name, Values } from '../config/study.ts';
+import type { Chi2Name, Study, Values } from '../config/study.ts';
 import { requireKnownVersion } from '../formats/envelope.ts';
 import type { Fit } from '../weights/fit.ts';
+import { isTooFast, rowsInScope } from './scope.ts';
 import type { Tried } from './search.ts';
 
-export interface ModelResult extends Omit<Fit, 'weights'> {
+export interface ModelResult extends Omit<Fit, 'weights' | 'escapedLight'> {
+  /** Absent from the rows of the first release. */
+  readonly escapedLight?: number;
   /** The terms of `Chi2Ext`, which all three chi² include. */
   readonly externalChi2?: number;
 }
@@ -43,12 +46,26 @@ export const revisionOf = ({ round, outcome }: ModelRow): number =>
 export const chi2Of = ({ outcome }: ModelRow, which: Chi2Name): number =>
   outcome.status === 'done' ? outcome.result[which] : Number.NaN;
 
-export const triedOf = (rows: readonly ModelRow[], which: Chi2Name): Tried[] =>
-  rows.map((row) => ({ ...row, chi2: chi2Of(row, which) }));
+/** The chi² that decides. NaN for a model that has none, or whose chi² means nothing. */
+export const decidingChi2 = ({ search }: Study, row: ModelRow): number =>
+  isTooFast(row) ? Number.NaN : chi2Of(row, search.whichChi2);
 
-/** The models that have a chi², best first. */
-export const ranked = (rows: readonly ModelRow[], which: Chi2Name): ModelRow[] =>
-  rows.filter((row) => Number.isFinite(chi2Of(row, which))).sort((a, b) => chi2Of(a, which) - chi2Of(b, which));
+/** The rows in scope as a search sees them. Their iterations are counted anew, as they would be in a fresh folder. */
+export function triedOf(study: Study, rows: readonly ModelRow[]): Tried[] {
+  const inScope = rowsInScope(study, rows);
+  const iterations = new Map([...new Set(inScope.map(({ iteration }) => iteration))].map((stored, i) => [stored, i]));
+  return inScope.map((row) => ({
+    ...row,
+    iteration: iterations.get(row.iteration) ?? 0,
+    chi2: decidingChi2(study, row),
+  }));
+}
+
+/** The models that could be the answer, best first. */
+export const ranked = (study: Study, rows: readonly ModelRow[]): ModelRow[] =>
+  rowsInScope(study, rows)
+    .filter((row) => Number.isFinite(decidingChi2(study, row)))
+    .sort((a, b) => decidingChi2(study, a) - decidingChi2(study, b));
 
 /** Between a new configuration being accepted and its run beginning, results under another key are as good as waiting. */
 export const asOf = (fitKey: string, rows: readonly ModelRow[]): ModelRow[] =>

@@ -14,20 +14,27 @@ function mlFolder(ml: number, taken: ReadonlySet<string>, library: string): stri
   }
 }
 
-/** Models that differ only in `ml` share the library of the first of them; those that differ only in `Chi2Ext` share a folder too. */
+/**
+ * Models that differ only in `ml` share the library of the first of them; those that differ only in `Chi2Ext` share a
+ * folder too. A library is shared only if `mayShare` holds for one of its models.
+ */
 export function placeModels(
   parameters: readonly Parameter[],
   existing: readonly Placement[],
   proposals: readonly Proposal[],
+  mayShare: (model: Placement) => boolean = () => true,
 ): Placement[] {
   const shaping = parameters.filter(({ column, isExternal }) => column !== 'ml' && !isExternal);
   const keyOf = (values: Values): string => valuesKey(shaping.map(({ column }) => values[column]));
+  const libraryName = (directory: string): string => directory.split('/')[0];
   const libraries = new Map(
-    existing.map(({ values, libraryMl, directory }) => [keyOf(values), { libraryMl, name: directory.split('/')[0] }]),
+    existing
+      .filter(mayShare)
+      .map(({ values, libraryMl, directory }) => [keyOf(values), { libraryMl, name: libraryName(directory) }]),
   );
   const taken = new Set(existing.map(({ directory }) => directory));
-  const fitOf = (values: Values): string => `${keyOf(values)} ${valuesKey([values.ml])}`;
-  const folders = new Map(existing.map(({ values, directory }) => [fitOf(values), directory]));
+  const fitOf = (library: string, { ml }: Values): string => `${library} ${valuesKey([ml])}`;
+  const folders = new Map(existing.map(({ values, directory }) => [fitOf(libraryName(directory), values), directory]));
   const newInIteration = new Map<number, number>();
   return proposals.map(({ iteration, values }) => {
     let library = libraries.get(keyOf(values));
@@ -37,8 +44,8 @@ export function placeModels(
       library = { libraryMl: values.ml, name: `orblib_${threeDigits(iteration)}_${threeDigits(count)}` };
       libraries.set(keyOf(values), library);
     }
-    const directory = folders.get(fitOf(values)) ?? mlFolder(values.ml, taken, library.name);
-    folders.set(fitOf(values), directory);
+    const directory = folders.get(fitOf(library.name, values)) ?? mlFolder(values.ml, taken, library.name);
+    folders.set(fitOf(library.name, values), directory);
     taken.add(directory);
     return { iteration, values, libraryMl: library.libraryMl, directory };
   });

@@ -28,9 +28,10 @@ const distance2 = (a: readonly number[], b: readonly number[]): number =>
  * Lower is better: the mean of the fitted models' chi², weighted by inverse distance (Shepard 1968). Until two are
  * fitted, it is the distance from the configured values, which are the user's own best guess.
  */
-export function expectedMisfit({ parameters, search }: Study, rows: readonly ModelRow[]): (values: Values) => number {
+export function expectedMisfit(study: Study, rows: readonly ModelRow[]): (values: Values) => number {
+  const { parameters, search } = study;
   const pointOf = coordinates(parameters, rows);
-  const fitted = ranked(rows, search.whichChi2);
+  const fitted = ranked(study, rows);
   if (fitted.length < 2) {
     const guess = pointOf(
       physicalValues(

@@ -1,9 +1,11 @@
 /** How far each parameter can move before the fit gets worse. */
-import { effectiveValues } from '../config/galaxy.ts';
+
+import { effectiveValues, impliedColumns } from '../config/galaxy.ts';
 import type { Study } from '../config/study.ts';
 import { largest, smallest } from '../numerics/arrays.ts';
 import { kinematicRowCount } from '../weights/problem.ts';
 import { chi2Of, type ModelRow, ranked } from './model-row.ts';
+import { isTooFast, rowsInScope } from './scope.ts';
 import { valuesKey } from './search.ts';
 
 /** Physical values. `low` and `high` span the models within √(2N) of the best chi², for N kinematic constraints. */
@@ -28,7 +30,7 @@ export const chi2Scatter = (study: Study): number => Math.sqrt(2 * kinematicRowC
 /** The fitted models within so many of those of the best, best first. */
 export function withinScatter(study: Study, rows: readonly ModelRow[], count: number): ModelRow[] {
   const { whichChi2 } = study.search;
-  const order = ranked(rows, whichChi2);
+  const order = ranked(study, rows);
   const margin = count * chi2Scatter(study);
   return order.filter((row) => chi2Of(row, whichChi2) - chi2Of(order[0], whichChi2) <= margin);
 }
@@ -40,20 +42,25 @@ export const variedColumns = ({ parameters }: Study, rows: readonly ModelRow[]):
     .filter((column) => rows.some(({ values }) => valuesKey([values[column]]) !== valuesKey([rows[0].values[column]])));
 
 export function parameterRanges(study: Study, rows: readonly ModelRow[]): ParameterRange[] {
-  const [fitted, good] = [ranked(rows, study.search.whichChi2), withinScatter(study, rows, 1)];
+  const [inScope, good] = [rowsInScope(study, rows), withinScatter(study, rows, 1)];
   if (good.length === 0) return [];
+  // A model that is far too fast is a worse one, whatever its chi².
+  const fitted = [...ranked(study, rows), ...inScope.filter(isTooFast)];
   const physical = good.map(({ values, libraryMl }) => effectiveValues(study, values, libraryMl));
-  return variedColumns(study, rows).map((parameter) => {
+  return variedColumns(study, inScope).flatMap((column) => {
     // By the table's own values: rescaling by ml spreads even those of a single step of the grid.
-    const [tried, kept] = [fitted, good].map((some) => some.map(({ values }) => values[parameter]));
-    const spread = physical.map((values) => values[parameter]);
-    return {
-      parameter,
-      best: spread[0],
-      low: smallest(spread),
-      high: largest(spread),
-      isLowBounded: smallest(tried) < smallest(kept),
-      isHighBounded: largest(tried) > largest(kept),
+    const [tried, kept] = [fitted, good].map((some) => some.map(({ values }) => values[column]));
+    const [isLowBounded, isHighBounded] = [smallest(tried) < smallest(kept), largest(tried) > largest(kept)];
+    const rangeOf = (parameter: string, bounds: Pick<ParameterRange, 'isLowBounded' | 'isHighBounded'>) => {
+      const spread = physical.map((values) => values[parameter]);
+      return { parameter, best: spread[0], low: smallest(spread), high: largest(spread), ...bounds };
     };
+    const isBounded = isLowBounded && isHighBounded;
+    return [
+      rangeOf(column, { isLowBounded, isHighBounded }),
+      ...impliedColumns(study, column).map((implied) =>
+        rangeOf(implied, { isLowBounded: isBounded, isHighBounded: isBounded }),
+      ),
+    ];
   });
 }

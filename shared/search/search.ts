@@ -51,8 +51,14 @@ export type Batch = { readonly proposals: readonly Proposal[]; readonly memory: 
 /** Equal for values that differ only by round-off. */
 export const valuesKey = (values: readonly number[]): string => values.map((value) => value.toPrecision(10)).join();
 
-export const searchOf = (study: Study, fitKey: string): Search => ({
-  parameters: study.parameters,
+/** In the order that they had when the table was begun, so that rearranging the file does not change a design. */
+function inFirstOrder(parameters: readonly Parameter[], [first]: readonly Pick<Proposal, 'values'>[]): Parameter[] {
+  const columns = Object.keys(first?.values ?? {});
+  return parameters.toSorted((a, b) => columns.indexOf(a.column) - columns.indexOf(b.column));
+}
+
+export const searchOf = (study: Study, fitKey: string, rows: readonly Pick<Proposal, 'values'>[] = []): Search => ({
+  parameters: inFirstOrder(study.parameters, rows),
   settings: study.search,
   fitKey,
   seed: study.search.sampling.seed ?? study.orbits.seed,

@@ -108,12 +108,12 @@ export function surrogatePoints(search: Search, tried: readonly Tried[]): Point[
   const { points, batchSize, mlValues } = settings.sampling;
   const space = new Space(parameters);
   const profiles = profilesOf(search, space, tried);
-  const inRange = profiles.filter(({ values }) => space.placeOf(values).every((at) => at > -1e-9 && at < 1 + 1e-9));
+
   const wanted = space.axes.length > 0 ? points : 1;
-  if (inRange.length < wanted) {
+  if (profiles.length < wanted) {
     const configured = parameters.map(({ value }) => value);
-    const own = inRange.length > 0 ? [] : space.ladder(mlValues).map((logMl) => space.withMl(configured, logMl));
-    const more = wanted - Math.max(inRange.length, 1);
+    const own = profiles.length > 0 ? [] : space.ladder(mlValues).map((logMl) => space.withMl(configured, logMl));
+    const more = wanted - Math.max(profiles.length, 1);
     const design = [...own, ...(more > 0 ? designPoints(search, more, tried.length) : [])];
     if (design.length > 0) return design;
   }

@@ -22,6 +22,8 @@ export interface Fit {
   readonly unmetLightRows: number;
   /** The share of the observed light that moves too fast for the histograms. */
   readonly clippedLight: number;
+  /** The share of a spatial bin's light that moves too fast for the kinematic constraints, on average. */
+  readonly escapedLight: number;
 }
 
 /** Reads the library twice, in order: once for the weights and once for the maps that they give. */
@@ -54,6 +56,7 @@ export async function fitWeights(
     optimality,
     ...(penalty !== undefined && { penalty }),
     clippedLight: losvds.clippedLight(),
+    escapedLight: losvds.escapedLight(),
     failedOrbits,
     unmetLightRows: terms.subarray(0, lightRows).filter((term) => term > 9).length,
   };

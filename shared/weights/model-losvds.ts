@@ -1,4 +1,6 @@
 import { fitGaussian, measureGaussHermite } from '../kinematics/gauss-hermite.ts';
+import { isObserved } from '../kinematics/gauss-hermite-data.ts';
+import { velocityProfile } from '../kinematics/observables.ts';
 import { binCentresKmS, scaledGrid } from '../kinematics/velocity-grid.ts';
 import { range, sum } from '../numerics/arrays.ts';
 import { square } from '../numerics/elementary.ts';
@@ -57,6 +59,23 @@ export class ModelLosvds {
     return Math.max(...shares);
   }
 
+  /**
+   * The share of a spatial bin's light that is too fast for any constraint to see: in the histogram's end bins, or over
+   * four dispersions beyond the observed speed. It is the mean over a data set's bins, for the worst set.
+   */
+  escapedLight(): number {
+    const shares = this.geometry.sets.map(({ data }, set) => {
+      const [{ velocityKmS, sigmaKmS }, centres] = [velocityProfile(data), this.centresKmS(set)];
+      const ofBins = velocityKmS.map((velocity, bin) => {
+        const limitKmS = Math.min(Math.abs(velocity) + 4 * sigmaKmS[bin], centres[centres.length - 2]);
+        const losvd = this.losvd(set, bin);
+        return sum(losvd.filter((_, j) => Math.abs(centres[j]) > limitKmS)) / sum(losvd) || 0;
+      });
+      return sum(ofBins) / ofBins.length;
+    });
+    return Math.max(...shares);
+  }
+
   centresKmS(set: number): Float64Array {
     return binCentresKmS(scaledGrid(this.geometry.sets[set].velocities, this.geometry.velocityScale));
   }
@@ -71,13 +90,18 @@ export class ModelLosvds {
 
   /** `kinmapchi2`: the misfit of the maps themselves, rather than of their linearised stand-ins. NaN unless all are Gauss-Hermite. */
   mapChi2(): number {
-    if (this.geometry.sets.some(({ data }) => data.type !== 'GaussHermite')) return Number.NaN;
     const ofSet = ({ data }: Geometry['sets'][number], set: number): number =>
-      sum(
-        this.gaussHermiteMaps(set, data.values.length).map((model, bin) =>
-          sum(model.map((value, k) => square((data.values[k][bin] - value) / data.errors[k][bin]))),
-        ),
-      );
+      data.type !== 'GaussHermite'
+        ? Number.NaN
+        : sum(
+            this.gaussHermiteMaps(set, data.values.length).map((model, bin) =>
+              sum(
+                model.map((value, k) =>
+                  isObserved(data, k) ? square((data.values[k][bin] - value) / data.errors[k][bin]) : 0,
+                ),
+              ),
+            ),
+          );
     return sum(this.geometry.sets.map(ofSet));
   }
 }

@@ -136,7 +136,7 @@ test('the summary cautions when the best model is on the edge, or has lost light
     config.system_components.stars.kinematics.ifu.hist_width = 300;
   });
   const { cautions, best } = await run(galaxy.config);
-  expect(cautions.join()).toMatch(/ml is at the \w+ end.*too fast for the histograms/);
+  expect(cautions.join()).toMatch(/too fast for the histograms.*ml is at the \w+ end/);
   expect(best.kinmapchi2).toBeLessThan(1e9);
   expect(readFileSync(join(galaxy.output, 'models', best.directory, 'orbit_weights.ecsv'), 'utf8')).toContain(
     modelsIn(galaxy.output)[0].config_id,

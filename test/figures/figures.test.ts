@@ -36,7 +36,7 @@ beforeAll(async () => {
 });
 
 test('a run draws after each iteration, and draws nothing again when nothing has changed', async () => {
-  expect([...reportsSeen]).toEqual([false, expect.stringContaining('The search has not ended')]);
+  expect([...reportsSeen]).toEqual([false, expect.stringContaining('the search has not ended')]);
   expect(readFileSync(reportPath, 'utf8')).toMatch(/stopped because iteration 2 is done/);
   expect(readdirSync(join(galaxy.output, 'plots'))).toEqual([
     'kinchi2_plot.png',

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { DARK_TYPES } from '../../shared/config/component-types.ts';
+import { buildGalaxy, effectiveValues } from '../../shared/config/galaxy.ts';
 import { unitsAt } from '../../shared/galaxy/units.ts';
 import { gaussLegendre, integrate } from '../../shared/numerics/quadrature.ts';
 import { fieldAt } from '../../shared/potential/component.ts';
@@ -12,17 +13,20 @@ const particles = haloParticles(5000, { p: 0.8, q: 0.6 });
 const dark = (type, values) => DARK_TYPES[type].build(values, { units, stellarMassMsun: 1e11, particles });
 const stars = (p, q) => gaussianMass({ luminosityLsun: 1e10, sigmaArcsec: 4, p, q }, 3, units);
 
+const DARK = [
+  ['Plummer', { m: 1e9, a: 0.7 }],
+  ['NFW', { c: 8, f: 20 }],
+  ['NFW_m200_c', { f: 20 }],
+  ['Hernquist', { rhoc: 1e-42, rc: 1e17 }],
+  ['TriaxialCoredLogPotential', { Vc: 200, Rc: 2, p: 0.9, q: 0.75 }],
+  ['GeneralisedNFW', { c: 8, Mvir: 1e12, gam: 0.6 }],
+  ['GeneralisedNFW', { c: 80, Mvir: 1e12, gam: 0 }],
+  ['GeneralisedNFW', { c: 8, Mvir: 1e12, gam: 1.99 }],
+  ['TriaxialNFW', { M: 1e12, rs: 15, c: 10, p: 0.8, q: 0.5 }],
+  ['ParticlePotential', { scale: 1.5 }],
+];
 const COMPONENTS = [
-  ['Plummer', dark('Plummer', { m: 1e9, a: 0.7 })],
-  ['NFW', dark('NFW', { c: 8, f: 20 })],
-  ['NFW_m200_c', dark('NFW_m200_c', { f: 20 })],
-  ['Hernquist', dark('Hernquist', { rhoc: 1e-42, rc: 1e17 })],
-  ['TriaxialCoredLogPotential', dark('TriaxialCoredLogPotential', { Vc: 200, Rc: 2, p: 0.9, q: 0.75 })],
-  ['GeneralisedNFW', dark('GeneralisedNFW', { c: 8, Mvir: 1e12, gam: 0.6 })],
-  ['cored GeneralisedNFW', dark('GeneralisedNFW', { c: 80, Mvir: 1e12, gam: 0 })],
-  ['steep GeneralisedNFW', dark('GeneralisedNFW', { c: 8, Mvir: 1e12, gam: 1.99 })],
-  ['TriaxialNFW', dark('TriaxialNFW', { M: 1e12, rs: 15, c: 10, p: 0.8, q: 0.5 })],
-  ['ParticlePotential', dark('ParticlePotential', { scale: 1.5 })],
+  ...DARK.map(([type, values]) => [`${type} ${JSON.stringify(values)}`, dark(type, values)]),
   ['triaxial Gaussian', stars(0.7, 0.5)],
   ['thin Gaussian', stars(0.99, 0.05)],
   ['round Gaussian', stars(1, 1)],
@@ -36,7 +40,7 @@ const POINTS = [
 ];
 
 test('every type that a configuration can name is under contract', () => {
-  expect(COMPONENTS.map(([name]) => name)).toEqual(expect.arrayContaining(Object.keys(DARK_TYPES)));
+  expect(DARK.map(([type]) => type)).toEqual(expect.arrayContaining(Object.keys(DARK_TYPES)));
 });
 
 describe.each(COMPONENTS)('%s', (_name, component) => {
@@ -80,6 +84,47 @@ describe.each(COMPONENTS)('%s', (_name, component) => {
     );
     expectClose(component.enclosedMassMsun(r), (8 * flux) / (4 * Math.PI * units.gravity), 1e-5);
   });
+});
+
+function galaxyWith(type) {
+  const mge = [{ peakLsunPerPc2: 3000, sigmaArcsec: 8, flattening: 0.7, twistDeg: 0 }];
+  const parameters = [
+    ...Object.entries(DARK_TYPES[type].parameters).map(([name, rule]) => ({
+      column: `${name}-x`,
+      component: 'x',
+      rule,
+    })),
+    ...['p-stars', 'q-stars', 'u-stars', 'ml'].map((column) => ({ column, rule: {} })),
+  ];
+  return { units, parameters, stars: { name: 'stars', mass: mge, light: mge }, dark: [{ name: 'x', type, particles }] };
+}
+
+const tableValues = (own, ml) => ({
+  ...Object.fromEntries(Object.entries(own).map(([name, value]) => [`${name}-x`, value])),
+  ...{ 'p-stars': 0.9, 'q-stars': 0.6, 'u-stars': 0.95, ml },
+});
+
+describe.each(DARK)('%s %o on a library of another ml', (type, own) => {
+  test.each([0.05, 0.7, 2, 30])(
+    'at %d times that ml, a fresh model at its physical values has the same forces',
+    (factor) => {
+      const integrated = buildGalaxy(galaxyWith(type), tableValues(own, 3)).components;
+      const physical = effectiveValues(galaxyWith(type), tableValues(own, 3 * factor), 3);
+      const fresh = buildGalaxy(galaxyWith(DARK_TYPES[type].rescaledAs?.type ?? type), physical).components;
+      for (const point of POINTS)
+        for (const key of ['gx', 'gy', 'gz'])
+          expectClose(
+            fieldAt(fresh.slice(-1), ...point)[key],
+            factor * fieldAt(integrated.slice(-1), ...point)[key],
+            1e-6,
+          );
+    },
+  );
+});
+
+test('doubling ml turns an NFW halo of c = 8, f = 30 into one of c = 10.6, f = 35.3', () => {
+  const physical = effectiveValues(galaxyWith('NFW'), tableValues({ c: 8, f: 30 }, 6), 3);
+  expect([physical['c-x'].toFixed(1), physical['f-x'].toFixed(1)]).toEqual(['10.6', '35.3']);
 });
 
 test('an NFW halo of 1e12 solar masses has them within 206 kpc', () => {

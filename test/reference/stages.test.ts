@@ -10,7 +10,6 @@ import { loadForces, tabulatedAcceleration } from '../../shared/kernel/forces.ts
 import { meanAndWidth } from '../../shared/kinematics/gauss-hermite.ts';
 import { binCentresKmS } from '../../shared/kinematics/velocity-grid.ts';
 import { range, sum } from '../../shared/numerics/arrays.ts';
-import { integrateBundles } from '../../shared/orbits/bundles.ts';
 import { columnCount, columnsOfBundle } from '../../shared/orbits/library-spec.ts';
 import { startPoint } from '../../shared/orbits/start-points.ts';
 import { Library } from '../../shared/pipeline/library.ts';
@@ -18,10 +17,8 @@ import { fitProblem } from '../../shared/pipeline/solve.ts';
 import { fieldAt } from '../../shared/potential/component.ts';
 import { Constraints } from '../../shared/weights/constraints.ts';
 import { ModelLosvds } from '../../shared/weights/model-losvds.ts';
-import { solveWeights } from '../../shared/weights/solver.ts';
 import { expectClose, median, NODE, orbitfan, readTable, scratch, startProcess } from '../support/helpers.ts';
 import { packHistograms } from '../support/histograms.ts';
-import { oracleOrbit } from '../support/oracle.ts';
 import {
   hasReference,
   provides,
@@ -269,55 +266,18 @@ describe.skipIf(!hasReference).each(CASES)('%s', (name) => {
     return;
   }
 
-  // In this very thin galaxy DYNAMITE's inclined tubes are slightly too small, and a few of them decide the light's
-  // part of chi2: see "Very thin galaxies" in docs/method.md. These three tests show that this is the whole difference.
-  const TUBES_AT_FAULT = range(60).map((i) => 300 + i);
+  // DYNAMITE's stock force table makes this thin galaxy's chi2 too low, so the reference is its run with exact forces.
+  test('chi2 and kinchi2 are those of DYNAMITE with exact forces', () => {
+    const rows = readTable(join(output, 'all_models.ecsv'));
+    for (const { ml, ...expected } of referenceJson('cases', name, 'converged.json').models)
+      for (const [which, { mean, tolerance }] of Object.entries(expected))
+        expectClose(Number(rows.find((row) => Number(row.ml) === ml)[which]), mean, 0, tolerance);
+  });
 
   test('compare.mjs accepts every kinchi2', async () => {
     expect((await comparison()).filter((line) => line.includes(' kinchi2 '))).toEqual([
       expect.stringMatching(/^ok/),
       expect.stringMatching(/^ok/),
     ]);
-  });
-
-  // At the default accuracy this chi2 scatters by 600 with the start points, which would drown the comparison.
-  test("chi2 of converged orbits is within the tolerance once one energy's tubes are DYNAMITE's", () => {
-    const { rows } = referenceJson('nnls', name, 'problem.json');
-    const theirs = referenceFloats('nnls', name, 'A.f32.gz');
-    const spec = { ...library.spec, settings: { ...library.spec.settings, tolerance: 1e-7 } };
-    const converged = [...integrateBundles(context.bench.kernel, spec, library.plan, range(bundles.length))];
-    const constraints = new Constraints(context.bench.kernel, problem);
-    for (const bundle of converged) constraints.add(bundle);
-    const { matrix } = constraints;
-    for (const j of TUBES_AT_FAULT) matrix.column(j).set(theirs.subarray(j * rows + 1, (j + 1) * rows));
-    const solution = solveWeights(context.bench.kernel, matrix, { total: 1, mostIterations: 1e4 });
-    const { mean, tolerance } = referenceJson('cases', name, 'expected.json').models[0].chi2;
-    expectClose(sum(matrix.residuals(solution.weights).map((miss) => miss * miss)), mean, 0, tolerance);
-  });
-
-  test("the oracle agrees with our thin tube of that energy, and not with DYNAMITE's", () => {
-    const [column, firstCell, edge] = [310, 7 * 36, library.spec.grid.edgesArcsec[7]];
-    const outside = (start, period) => {
-      const points = oracleOrbit(library.spec.galaxy, start, { duration: 200 * period, samples: 20_011 });
-      return points.filter(([x, y, z]) => Math.hypot(x, y, z) > edge).length / points.length;
-    };
-    const { cellIndices, cellValues } = bundles[column / 2];
-    const ours = sum([...cellIndices].map((cell, i) => (cell >= firstCell ? cellValues[16 * i] : 0)));
-    const start = startPoint(library.spec.galaxy, problem.orbits, library.plan.bands, {
-      family: 'tube',
-      energy: 5,
-      angle: 1,
-      radius: 0,
-    });
-    expectClose(ours, outside(start, library.plan.bands[5].period), 0.05);
-
-    const entries = referenceFloats('nnls', name, 'A.f32.gz').subarray(
-      column * referenceJson('nnls', name, 'problem.json').rows + 1,
-    );
-    const theirs = sum(
-      problem.intrinsicLight.map((light, cell) => (cell >= firstCell ? 0.01 * light * entries[cell] : 0)),
-    );
-    const { x, z, vy, period } = referenceCsv('cases', name, 'starts.csv')[column / 2];
-    expect(theirs).toBeLessThan(0.8 * outside([x, 0, z, 0, vy, 0], period));
   });
 });

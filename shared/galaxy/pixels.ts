@@ -1,7 +1,7 @@
 /** The pixels of a data set on the sky. */
 import { pixelCentre } from '../formats/aperture.ts';
-import type { Footprint } from '../galaxy/sky.ts';
 import { cos, RADIANS_PER_DEGREE, sin } from '../numerics/elementary.ts';
+import type { Footprint } from './sky.ts';
 
 /** Calls back with the centre of every pixel that is in a bin, in the aperture's own axes. Bins count from 0. */
 export function forEachPixel(

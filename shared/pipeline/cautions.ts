@@ -1,0 +1,105 @@
+/** The one list of reasons to doubt a result. The terminal, JSON, survey.ecsv, the tables and the report all show it. */
+
+import { DARK_TYPES } from '../config/component-types.ts';
+import { physicalValue } from '../config/parameters.ts';
+import type { Study } from '../config/study.ts';
+import { brief } from '../formats/text.ts';
+import { bundleCount, columnCount, type OrbitSettings, orbitsPerBundle } from '../orbits/library-spec.ts';
+import { unboundedEnds } from '../search/ranges.ts';
+import { MAX_ESCAPED_LIGHT } from '../search/scope.ts';
+import { valuesKey } from '../search/search.ts';
+import type { ModelSummary, RunSummary } from './finish.ts';
+import type { FrozenStudy } from './frozen-study.ts';
+import { suspectInput } from './suspect-input.ts';
+
+type Findings = Omit<RunSummary, 'cautions'>;
+
+/** A Gaussian has this much beyond 2.6σ; the default histogram reaches at least 3σ. */
+const MAX_CLIPPED_LIGHT = 0.01;
+/** The wings of a distribution with h₄ = 0.15 hold under half of this. */
+const NOTABLE_ESCAPED_LIGHT = 0.05;
+/** Of kinchi2 for each constraint: well beyond what noise or a finite library gives, and well below what weights absorb. */
+const [POOR_FIT, SUSPICIOUS_FIT] = [2, 0.2];
+
+/** A rule of thumb: with less, chi² moves by a tenth and more when the start points shift. */
+export const isSmallLibrary = (orbits: OrbitSettings): boolean =>
+  columnCount(orbits, false) < 1000 || bundleCount(orbits) * orbitsPerBundle(orbits) < 2000;
+
+export const SMALL_LIBRARY_CURE = 'surveys use nE, nI2, nI3 = 21, 10, 7 with dithering 3 to 5';
+
+const percent = (share: number): string => `${brief(100 * share, 2)}%`;
+const modelsText = (count: number): string => (count === 1 ? '1 model' : `${count} models`);
+
+function aboutFit({ orbits }: Study, best: ModelSummary, observations: number): (string | false)[] {
+  const { kinchi2, externalChi2 = 0, clippedLight, escapedLight = 0, unmetLightRows, failedOrbits } = best;
+  const each = (kinchi2 - externalChi2) / observations;
+  return [
+    each > POOR_FIT &&
+      `the fit is poor: kinchi2 is ${each.toFixed(1)} times the number of constraints, so ranges and intervals mean little`,
+    each < SUSPICIOUS_FIT &&
+      `the fit is too good: kinchi2 is ${brief(each, 2)} times the number of constraints, so the errors are too large or the data too few to bind the orbits`,
+    clippedLight > MAX_CLIPPED_LIGHT &&
+      `${percent(clippedLight)} of the best model's light is too fast for the histograms, which biases ml upwards; raise hist_width`,
+    escapedLight - clippedLight > NOTABLE_ESCAPED_LIGHT &&
+      `${percent(escapedLight)} of the best model's light moves far faster than the observed stars, where it costs no chi2; the masses may be too high`,
+    isSmallLibrary(orbits) && `the library is too small for science: ${SMALL_LIBRARY_CURE}`,
+    unmetLightRows > 0 &&
+      `the best model misses ${unmetLightRows} of the light constraints by over three times the error; a larger library may meet more`,
+    failedOrbits > 0 &&
+      `${failedOrbits} of the best model's orbits did not conserve energy and were left out; a smaller accuracy may save them`,
+  ];
+}
+
+function aboutParameters({ parameters, dark }: Study, best: ModelSummary, { ranges }: Findings): string[] {
+  const atEnds = parameters.flatMap((parameter) => {
+    const { column, range } = parameter;
+    const ends = range && range.low < range.high ? [range.low, range.high] : [];
+    const end = ends.findIndex(
+      (raw) => valuesKey([physicalValue(parameter, raw)]) === valuesKey([best.values[column]]),
+    );
+    return end < 0
+      ? []
+      : [`${column} is at the ${['lower', 'upper'][end]} end of its range, so the best fit may lie beyond it`];
+  });
+  const unbounded = ranges.flatMap((range) => {
+    const sides = unboundedEnds(range).map((end) => (end === 'low' ? 'below' : 'above'));
+    return sides.length === 0 || !(range.parameter in best.values)
+      ? []
+      : [
+          `no worse model was fitted ${sides.join(' or ')} the range of ${range.parameter}, which is therefore no error bar`,
+        ];
+  });
+  const retyped = dark.flatMap(({ name, type }) => {
+    const other = DARK_TYPES[type].rescaledAs?.type;
+    return other && best.libraryMl !== best.values.ml
+      ? [
+          `rescaling by ml has taken ${name} off the relation of ${type}; to rebuild it, give its values to the type ${other}`,
+        ]
+      : [];
+  });
+  return [...atEnds, ...unbounded, ...retyped];
+}
+
+function aboutSearch({ models, failures, stop, best }: Findings): (string | false)[] {
+  return [
+    models.tooFast > 0 &&
+      `${modelsText(models.tooFast)} cannot be this galaxy, whatever the chi2, since over ${percent(MAX_ESCAPED_LIGHT)} of the light is too fast for the data or the histograms` +
+        (best ? '' : '; "orbitfan check" names the usual causes'),
+    models.failed > 0 &&
+      `${models.failed} of ${modelsText(models.total - models.outside)} failed; the first, in row ${failures[0].id}: ${failures[0].reason}`,
+    !stop && 'the search has not ended',
+    ['budget_exhausted', 'n_max_mods', 'n_max_iter'].includes(stop?.rule ?? '') &&
+      'the search was ended by a limit, and may not have converged',
+  ];
+}
+
+/** Each is a clause without a full stop. */
+export function cautionsAbout({ study, projectedLight, isOutdated }: FrozenStudy, found: Findings): string[] {
+  const { best, observations } = found;
+  return [
+    isOutdated && 'these chi2 come from an earlier release and have since been corrected; run the configuration again',
+    ...suspectInput(study, projectedLight).map(({ problem }) => problem),
+    ...(best ? [...aboutFit(study, best, observations), ...aboutParameters(study, best, found)] : []),
+    ...aboutSearch(found),
+  ].filter((caution) => typeof caution === 'string');
+}

@@ -1,0 +1,343 @@
+/** Every flag that --help lists changes the result or is refused. test/cloud/cloud.test.ts has those of `cloud`. */
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { analyse, decomposeParticles, InputError, mock, plot, run } from '../../dist/index.js';
+import { FIGURE_OPTIONS, TABLE_OPTIONS } from '../../shared/analysis/option-uses.ts';
+import { flagName } from '../../shared/errors.ts';
+import { range } from '../../shared/numerics/arrays.ts';
+import { filesIn, flagsOf } from '../support/flags.ts';
+import { AGE_SET, addDataFiles, EXAMPLE, LOSVD_SET, scratch, startOrbitfan, tinyGalaxy } from '../support/helpers.ts';
+import { asCsv, discGalaxy } from '../support/particles.ts';
+import { smallGrid, writeSurvey } from '../support/small-survey.ts';
+
+const REFUSED = 'refused';
+
+/** What an action gives, as text. Only a refusal that names the option counts as one. */
+async function outcomeOf(action, key) {
+  try {
+    return JSON.stringify(await action());
+  } catch (error) {
+    if (error instanceof InputError && error.faults[0].file === flagName(key)) return REFUSED;
+    throw error;
+  }
+}
+
+/** `cases` gives each option's value, or its value and the options that it needs beside it. Returns those refused. */
+async function expectHeeded(action, cases) {
+  const [plain, refused, ignored] = [new Map(), [], []];
+  for (const [key, given] of Object.entries(cases)) {
+    const { value, beside = {}, instead = {} } = given.value === undefined ? { value: given } : given;
+    const outcome = await outcomeOf(() => action({ ...beside, [key]: value }), key).catch((error) =>
+      Object.keys(beside).some((other) => error.faults?.[0].file === flagName(other)) ? REFUSED : Promise.reject(error),
+    );
+    if (outcome === REFUSED) refused.push(key);
+    else {
+      const base = JSON.stringify({ ...beside, ...instead });
+      if (!plain.has(base)) plain.set(base, JSON.stringify(await action({ ...beside, ...instead })));
+      if (plain.get(base) === outcome) ignored.push(key);
+    }
+  }
+  expect(ignored).toEqual([]);
+  return refused;
+}
+
+const covered = (...cases) =>
+  cases.flatMap((some) => Object.keys(some).map((key) => (key.startsWith('--') ? key : flagName(key))));
+
+const galaxy = tinyGalaxy((config) => {
+  const { stars, bh } = config.system_components;
+  Object.assign(stars.kinematics, { second: { ...stars.kinematics.ifu, hist_bins: 51 }, losvd: LOSVD_SET });
+  stars.populations = { ages: AGE_SET };
+  stars.parameters.p = { value: 0.95, par_generator_settings: { lo: 0.85, hi: 0.97 } };
+  bh.parameters.m.value = 9;
+  config.weight_solver_settings.GH_sys_err = '100 100 1 1';
+  config.parameter_space_settings = { generator_type: 'LatinHypercube', generator_settings: { n_points: 4, n_ml: 5 } };
+});
+
+const weights = range(96).map((i) => 1 + (i % 7));
+const user = { cbarLims: 'user', vMax: 99, sMinMax: '50,99' };
+const PRODUCT_CASES = {
+  model: 1,
+  whichChi2: 'chi2',
+  maxModels: 1,
+  rmaxArcs: 9,
+  kinSet: 'second',
+  popSet: 'ages',
+  vSigmaOption: 'moments',
+  weights,
+  groups: [weights],
+  ocut: '0.5,0.02,-0.02,-0.5',
+  names: 'hotcold',
+  xlim: 3,
+  ylim: 3,
+  dl: 1e19,
+  lambdaThreshold: 0.5,
+  forceLambdaZ: true,
+  minr: 0.5,
+  maxr: 1,
+  rScale: 'linear',
+  nr: 5,
+  nl: 5,
+  equalWeights: true,
+};
+const TABLE_CASES = { count: 20, seed: 2, repeats: 2, normalize: true };
+const FIGURE_CASES = {
+  nExcl: 7,
+  cbarLims: 'model',
+  vMax: { value: 300, beside: user },
+  sMinMax: { value: '9,300', beside: user },
+  xScale: 'log',
+  yScale: 'log',
+  orientation: 'vertical',
+  subset: 'short',
+  components: 'bulge',
+  individualColorbars: 'all',
+  maxR: 5,
+  maxZ: 5,
+  colScale: 'linear',
+  figHeight: 3,
+  dpi: 50,
+};
+
+beforeAll(async () => {
+  addDataFiles(galaxy);
+  await run(galaxy.config);
+});
+
+/** A product's use of `whichChi2` shows only where the two chi² prefer different models. */
+test('the two chi2 of the galaxy under test prefer different models', async () => {
+  const bestBy = async (whichChi2) =>
+    (await analyse(galaxy.output, 'parameters', { whichChi2, write: false }))[0].meta.model;
+  expect(new Set([await bestBy('chi2'), await bestBy('kinchi2'), PRODUCT_CASES.model]).size).toBe(3);
+});
+
+test.each(Object.keys(TABLE_OPTIONS).filter((name) => name !== 'noise'))('analyse %s', async (name) => {
+  const small = name === 'particles' ? { count: 50 } : {};
+  const action = async (options) =>
+    (await analyse(galaxy.output, name, { ...small, ...options, write: false })).map(({ path, columns }) => [
+      path,
+      columns,
+    ]);
+  const cases = { ...PRODUCT_CASES, ...TABLE_CASES, ...FIGURE_CASES, workers: 1 };
+  const refused = await expectHeeded(action, cases);
+  expect(
+    Object.keys(cases)
+      .filter((key) => !refused.includes(key))
+      .sort(),
+  ).toEqual(TABLE_OPTIONS[name].toSorted());
+});
+
+test('analyse noise', async () => {
+  const action = async (options) =>
+    (await analyse(galaxy.output, 'noise', { repeats: 2, ...options, write: false }))[0].columns;
+  expect(await expectHeeded(action, { ...PRODUCT_CASES, repeats: 3 })).toHaveLength(
+    Object.keys(PRODUCT_CASES).length - 2,
+  );
+});
+
+test.each(Object.keys(FIGURE_OPTIONS))('plot %s', async (name) => {
+  const action = async (options) =>
+    (await plot(galaxy.output, name, { format: 'svg', ...options })).map((file) => readFileSync(file, 'utf8'));
+  const refused = await expectHeeded(action, { ...PRODUCT_CASES, ...TABLE_CASES, ...FIGURE_CASES });
+  expect(refused.filter((key) => FIGURE_OPTIONS[name].includes(key))).toEqual(
+    name === 'rmax-zmax' ? ['ocut', 'names'] : [],
+  );
+});
+
+test.each([
+  ['orbits', { lambdaThreshold: 0.1, dl: 1 }, '--dl'],
+  ['maps', { model: 1, whichChi2: 'chi2' }, '--which-chi2'],
+  ['bundles', { kinSet: 0, popSet: 0 }, '--pop-set'],
+  ['bundles', { groups: [weights], ocut: '1,0.5,0,-1' }, '--ocut'],
+])('analyse %s refuses what another of %o overrides', async (name, options, flag) => {
+  await expect(analyse(galaxy.output, name, options)).rejects.toThrow(`${flag}: it has no effect beside`);
+});
+
+const PARTICLE_CASES = {
+  seed: 2,
+  softening: 1,
+  centre: false,
+  align: false,
+  restFrame: true,
+  rCut: 5,
+  cbins: '0.2,0.1',
+  epsCut: 0.1,
+  nBin: 10,
+  digits: { value: 1, beside: { nBin: 14 } },
+  nBinE: 3,
+  nComponents: 3,
+  nInit: { value: 1, beside: { maxIter: 1 } },
+  maxIter: 1,
+  tol: 10,
+  init: { value: 'random', beside: { maxIter: 1 } },
+  covarianceType: 'diag',
+  regCovar: 0.1,
+  initParams: 'random',
+  cBic: 5,
+};
+
+test.each(['JThreshold', 'JHistogram', 'JEHistogram', 'KMeans', 'GaussianMixture', 'AutoGaussianMixture'])(
+  'particles --method %s',
+  async (method) => {
+    const { potential, ...stars } = discGalaxy(400);
+    const seed = { value: 2, beside: /Means|Mix/.test(method) ? { maxIter: 1, nInit: 1 } : {} };
+    const refused = await expectHeeded((options) => decomposeParticles(stars, { method, ...options }), {
+      ...PARTICLE_CASES,
+      seed,
+    });
+    expect(refused.length).toBeLessThan(14);
+    await expect(decomposeParticles({ ...stars, potential }, { method, softening: 1 })).rejects.toThrow(/no effect/);
+  },
+);
+
+const MOCK_CASES = {
+  type: 'BayesLOSVD',
+  seed: 2,
+  distance: 21,
+  ml: 4,
+  blackHole: 0,
+  haloF: 0,
+  haloC: 5,
+  shape: '0.3,0.5,0.3',
+  rotation: 0.5,
+  psf: 0.3,
+  field: 9,
+  pixel: 0.5,
+  bins: 12,
+  ngh: 6,
+  error: 0.1,
+  noise: 0,
+  stars: 110_000,
+};
+
+test('mock', async () => {
+  const action = async (options) => {
+    const folder = scratch();
+    await mock(folder, { stars: 1e5, bins: 6, pixel: 1, ...options });
+    return filesIn(folder);
+  };
+  const idle = { family: { value: 'orbits', beside: { stars: 1e5 } }, mge: join(EXAMPLE, 'mge.ecsv') };
+  expect(await expectHeeded(action, { ...MOCK_CASES, ...idle })).toEqual(['shape', 'family', 'mge']);
+  await expect(action({ type: 'BayesLOSVD', ngh: 6 })).rejects.toThrow(/--ngh: it has no effect/);
+  await expect(action({ haloF: 0, haloC: 6 })).rejects.toThrow(/--halo-c: it has no effect/);
+});
+
+/** Each is run in a copy of one folder, with the flag and without it. */
+const COMMANDS = {
+  'check config.yaml': { '--input': 'nowhere', '--stack-settings': 'stack.json', '--json': '' },
+  'run config.yaml --max-cpu-hours 9': {
+    '--input': 'nowhere',
+    '--output': 'other',
+    '--redo': 'all',
+    '--max-cpu-hours': '8',
+    '--json': '',
+  },
+  'run figures.yaml --output new': { '--no-figures': '', '--chunk-size': '5' },
+  'status output': { '--best': '2', '--within': '0', '--json': '' },
+  'status survey/output': { '--best': '2', '--within': '0' },
+  'prune many --best 9': { '--best': '1', '--within': '0', '--dry-run': '', '--json': '' },
+  'report output': { '--json': '' },
+  'analyse output shape': { '--to': 'other', '--json': '', '--workers': '1' },
+  'plot output progress': { '--to': 'other', '--json': '', '--format': 'svg', '--dpi': '50' },
+  'particles stars.csv --method JThreshold': {
+    '--output': 'other',
+    '--method': 'JHistogram',
+    '--format': 'svg',
+    '--no-figures': '',
+    '--write-particles': '',
+    '--json': '',
+    '--no-centre': '',
+    '--no-align': '',
+  },
+  'mock . --stars 1e5 --bins 6 --pixel 1': { '--force': '' },
+  'mock new --stars 1e5 --bins 6 --pixel 1': { '--json': '' },
+  'init . --distance 20': { '--force': '' },
+  'init . --distance 20 --force': {
+    '--distance': '30',
+    '--name': 'x',
+    '--mge': 'none',
+    '--kinematics': 'none',
+    '--json': '',
+  },
+  'import table pixels.csv --psf 1 --no-figure': { '--force': '' },
+  'import table pixels.csv --psf 1 --output new': { '--no-figure': '' },
+  'import table pixels.csv --psf 1 --no-figure --output new': {
+    '--output': 'other',
+    '--suffix': '_x',
+    '--psf': '2',
+    '--psf-fwhm': '2',
+    '--pa': '20',
+    '--fit-pa': '',
+    '--offset': '1,0',
+    '--center': '1,0',
+    '--v-systemic': '9',
+    '--v-offset': '9',
+    '--ngh': '4',
+    '--columns': 'v=sigma',
+    '--mge': 'mge.ecsv',
+    '--json': '',
+  },
+  'import mge mge.ecsv --output new': { '--psf': '1', '--psf-fwhm': '1', '--no-figure': '', '--mge': 'mge.ecsv' },
+};
+
+describe('the other commands', () => {
+  const start = tinyGalaxy();
+  beforeAll(async () => {
+    const write = (name, text) => writeFileSync(join(start.folder, name), text);
+    await run(start.config);
+    cpSync(galaxy.output, join(start.folder, 'many'), { recursive: true });
+    writeSurvey(join(start.folder, 'survey'), { galaxies: 1, template: smallGrid(1, 1) });
+    await startOrbitfan(['run', 'survey/survey.yaml'], { cwd: start.folder }).finished;
+    write('figures.yaml', readFileSync(start.config, 'utf8').replace('figures: false', 'figures: true'));
+    write('stack.json', '{"concurrency": 50}');
+    write('stars.csv', asCsv(discGalaxy(300)));
+    write(
+      'pixels.csv',
+      [
+        'x,y,v,dv,sigma,dsigma',
+        ...range(36).map((i) => `${(i % 6) - 2.5},${Math.floor(i / 6) - 2.5},${20 * (i % 6)},5,100,5`),
+      ].join('\n'),
+    );
+  });
+
+  async function effectOf(args) {
+    const cwd = join(scratch(), 'galaxy');
+    cpSync(start.folder, cwd, { recursive: true });
+    const { status, stdout } = await startOrbitfan(args, { cwd }).finished;
+    // Without what differs between equal runs.
+    const steady = stdout.replace(/CPU time: \S+|about [\d.]+ \w+/g, '');
+    return JSON.stringify([status, steady, filesIn(cwd)]);
+  }
+
+  test.each(Object.entries(COMMANDS))('%s', async (command, flags) => {
+    const args = command.split(' ');
+    const plain = await effectOf(args);
+    expect(await effectOf(args)).toBe(plain);
+    for (const [flag, value] of Object.entries(flags))
+      expect((await effectOf([...args, flag, ...(value ? [value] : [])])) === plain, flag).toBe(false);
+  });
+});
+
+test('no flag of any command is missing from these cases', async () => {
+  const more = {
+    analyse: [PRODUCT_CASES, TABLE_CASES],
+    plot: [PRODUCT_CASES, FIGURE_CASES],
+    particles: [PARTICLE_CASES],
+    mock: [MOCK_CASES, { family: '', mge: '' }],
+    // It sets only the speed; worker-pool.test.ts shows that it is heeded.
+    run: [{ workers: '' }],
+  };
+  const { stdout } = await startOrbitfan(['--help']).finished;
+  const commands = [...stdout.split('Commands:')[1].matchAll(/^ {2}(\w+)/gm)].map(([, name]) => name);
+  for (const command of commands.filter((name) => name !== 'help')) {
+    const own = Object.entries(COMMANDS)
+      .filter(([line]) => line.split(' ')[0] === command)
+      .map(([, flags]) => flags);
+    const tried = covered(...own, ...(more[command] ?? []));
+    expect(
+      (await flagsOf(command)).filter((flag) => !tried.includes(flag)),
+      command,
+    ).toEqual([]);
+  }
+});
