@@ -49,7 +49,9 @@ const galaxy = tinyGalaxy((config) => {
   const { stars, bh } = config.system_components;
   Object.assign(stars.kinematics, { second: { ...stars.kinematics.ifu, hist_bins: 51 }, losvd: LOSVD_SET });
   stars.populations = { ages: AGE_SET };
-  stars.parameters.p = { value: 0.95, par_generator_settings: { lo: 0.85, hi: 0.97 } };
+  stars.parameters.p = { value: 0.9, par_generator_settings: { lo: 0.85, hi: 0.94 } };
+  
+  Object.assign(config.system_parameters.ml.par_generator_settings, { lo: 3, hi: 25 });
   bh.parameters.m.value = 9;
   config.weight_solver_settings.GH_sys_err = '100 100 1 1';
   config.parameter_space_settings = { generator_type: 'LatinHypercube', generator_settings: { n_points: 4, n_ml: 5 } };
@@ -61,7 +63,7 @@ const PRODUCT_CASES = {
   model: 1,
   whichChi2: 'chi2',
   maxModels: 1,
-  rmaxArcs: 9,
+  rmaxArcs: 3,
   kinSet: 'second',
   popSet: 'ages',
   vSigmaOption: 'moments',
@@ -115,10 +117,7 @@ test('the two chi2 of the galaxy under test prefer different models', async () =
 test.each(Object.keys(TABLE_OPTIONS).filter((name) => name !== 'noise'))('analyse %s', async (name) => {
   const small = name === 'particles' ? { count: 50 } : {};
   const action = async (options) =>
-    (await analyse(galaxy.output, name, { ...small, ...options, write: false })).map(({ path, columns }) => [
-      path,
-      columns,
-    ]);
+    (await analyse(galaxy.output, name, { ...small, ...options, write: false })).map(({ path, columns, meta }) => [path, columns, meta.groups]);
   const cases = { ...PRODUCT_CASES, ...TABLE_CASES, ...FIGURE_CASES, workers: 1 };
   const refused = await expectHeeded(action, cases);
   expect(
@@ -167,7 +166,7 @@ const PARTICLE_CASES = {
   digits: { value: 1, beside: { nBin: 14 } },
   nBinE: 3,
   nComponents: 3,
-  nInit: { value: 1, beside: { maxIter: 1 } },
+  nInit: 1,
   maxIter: 1,
   tol: 10,
   init: { value: 'random', beside: { maxIter: 1 } },
@@ -180,11 +179,12 @@ const PARTICLE_CASES = {
 test.each(['JThreshold', 'JHistogram', 'JEHistogram', 'KMeans', 'GaussianMixture', 'AutoGaussianMixture'])(
   'particles --method %s',
   async (method) => {
-    const { potential, ...stars } = discGalaxy(400);
-    const seed = { value: 2, beside: /Means|Mix/.test(method) ? { maxIter: 1, nInit: 1 } : {} };
-    const refused = await expectHeeded((options) => decomposeParticles(stars, { method, ...options }), {
-      ...PARTICLE_CASES,
-      seed,
+    const { potential, ...stars } = discGalaxy(method === 'AutoGaussianMixture' ? 200 : 2000);
+    // A start from k-means ends at the same clusters whatever the seed.
+    const atRandom = /Mix/.test(method) ? { maxIter: 1, initParams: 'random' } : { maxIter: 1 };
+    const seed = { value: 2, beside: /Means|Mix/.test(method) ? { ...atRandom, nInit: 1 } : {} };
+    const refused = await expectHeeded((options) => decomposeParticles({ ...stars, ...(!options.softening && { potential }) }, { method, ...options }), {
+      ...PARTICLE_CASES, seed, nInit: { value: 1, beside: atRandom },
     });
     expect(refused.length).toBeLessThan(14);
     await expect(decomposeParticles({ ...stars, potential }, { method, softening: 1 })).rejects.toThrow(/no effect/);
@@ -260,9 +260,9 @@ const COMMANDS = {
     '--kinematics': 'none',
     '--json': '',
   },
-  'import table pixels.csv --psf 1 --no-figure': { '--force': '' },
-  'import table pixels.csv --psf 1 --output new': { '--no-figure': '' },
-  'import table pixels.csv --psf 1 --no-figure --output new': {
+  'import table pixels.tab --psf 1 --no-figure': { '--force': '' },
+  'import table pixels.tab --psf 1 --output new': { '--no-figure': '' },
+  'import table pixels.tab --psf 1 --no-figure --output new': {
     '--output': 'other',
     '--suffix': '_x',
     '--psf': '2',
@@ -288,15 +288,15 @@ describe('the other commands', () => {
     await run(start.config);
     cpSync(galaxy.output, join(start.folder, 'many'), { recursive: true });
     writeSurvey(join(start.folder, 'survey'), { galaxies: 1, template: smallGrid(1, 1) });
-    await startOrbitfan(['run', 'survey/survey.yaml'], { cwd: start.folder }).finished;
+    await startOrbitfan(['run', 'survey/survey.yaml', '--output', 'survey/output'], { cwd: start.folder }).finished;
     write('figures.yaml', readFileSync(start.config, 'utf8').replace('figures: false', 'figures: true'));
     write('stack.json', '{"concurrency": 50}');
     write('stars.csv', asCsv(discGalaxy(300)));
     write(
-      'pixels.csv',
+      'pixels.tab',
       [
-        'x,y,v,dv,sigma,dsigma',
-        ...range(36).map((i) => `${(i % 6) - 2.5},${Math.floor(i / 6) - 2.5},${20 * (i % 6)},5,100,5`),
+        'bin,x,y,v,dv,sigma,dsigma',
+        ...range(36).map((i) => `${i + 1},${(i % 6) - 2.5},${Math.floor(i / 6) - 2.5},${20 * (i % 6)},5,100,5`),
       ].join('\n'),
     );
   });
