@@ -5,6 +5,7 @@ export default defineConfig({
   oxc: { target: 'node20' },
   test: {
     include: ['test/**/*.test.ts'],
+    globalSetup: ['test/support/announce-skips.ts'],
     setupFiles: ['test/support/setup.ts'],
     // Only to end a hang: no test asserts a speed.
     testTimeout: 300_000,

@@ -3,7 +3,7 @@
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadLocalStudy } from '../cli/local/input-files.ts';
+import { loadLocalStudy } from '../local/input-files.ts';
 import { librarySpec } from '../shared/config/galaxy.ts';
 import { physicalValues } from '../shared/config/parameters.ts';
 import { loadForces } from '../shared/kernel/forces.ts';
@@ -11,7 +11,7 @@ import { Kernel } from '../shared/kernel/kernel.ts';
 import { trajectories } from '../shared/kernel/trajectories.ts';
 import { range, sum } from '../shared/numerics/arrays.ts';
 import { conservedEnergy, orbitsOf } from '../shared/orbits/bundles.ts';
-import { layGroundwork } from '../shared/orbits/groundwork.ts';
+import { prepareLibrary } from '../shared/orbits/library-setup.ts';
 import { bundleCount, orbitsPerBundle } from '../shared/orbits/library-spec.ts';
 import { fieldAt } from '../shared/potential/component.ts';
 import { referenceFolder } from './measure.mjs';
@@ -52,15 +52,15 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : ['survey', 
     ),
   );
   const { galaxy, settings } = spec;
-  const groundwork = layGroundwork(kernel, galaxy, settings);
+  const setup = prepareLibrary(kernel, galaxy, settings);
   const picks = range(ORBITS).map((i) => Math.floor((bundleCount(settings) * (i + 0.37)) / ORBITS));
-  const orbits = [...orbitsOf(spec, groundwork, picks)].filter((_, i) => i % orbitsPerBundle(settings) === 0);
+  const orbits = [...orbitsOf(spec, setup, picks)].filter((_, i) => i % orbitsPerBundle(settings) === 0);
   const drift = ({ start, circularKmS }, end) =>
     Math.abs(conservedEnergy(galaxy, end) - conservedEnergy(galaxy, start)) / circularKmS ** 2;
 
   const ours = [];
   const noted = orbits.map((orbit) => ({ ...orbit, conservesEnergy: (end) => ours.push(drift(orbit, end)) > 0 }));
-  loadForces(kernel, groundwork.table, galaxy.components, settings.tolerance);
+  loadForces(kernel, setup.table, galaxy.components, settings.tolerance);
   Array.from(trajectories(kernel, noted.values(), { samples: 8, patternSpeed: galaxy.patternSpeedKmSArcsec }));
   const theirs = orbits.map((orbit) => drift(orbit, dop853(galaxy, orbit)));
   const quantiles = (drifts) =>

@@ -7,7 +7,7 @@ import { stringify } from 'yaml';
 import { readAperture } from '../shared/formats/aperture.ts';
 import { writeBins } from '../shared/formats/bins.ts';
 import { readMge } from '../shared/galaxy/mge.ts';
-import { writeGaussHermite } from '../shared/kinematics/gauss-hermite-data.ts';
+import { writeGaussHermite } from '../shared/kinematics/gauss-hermite/data.ts';
 import { range, sum } from '../shared/numerics/arrays.ts';
 import { RandomStream } from '../shared/numerics/random.ts';
 import { measure, referenceFolder } from './measure.mjs';

@@ -18,7 +18,7 @@ const matrix = new DesignMatrix(kernel, rows - 1, columns);
 for (let j = 0; j < columns; j++) matrix.column(j).set(values.subarray(j * rows + 1, (j + 1) * rows));
 matrix.target.set(b.slice(1));
 const before = process.cpuUsage();
-const { weights } = solveWeights(kernel, matrix, { total: b[0] / values[0], mostIterations: 3 * columns });
+const { weights } = solveWeights(kernel, matrix, { total: b[0] / values[0], maxIterations: 3 * columns });
 const seconds = sum(Object.values(process.cpuUsage(before))) / 1e6;
 const excess = sum(matrix.residuals(weights).map((value) => value ** 2)) / chi2 - 1;
 console.log(

@@ -1,44 +1,44 @@
-import { type CheckOptions, check, checkSurvey } from './local/check.ts';
-import { isSurveyFile } from './local/input-files.ts';
-import { outlookRows, reportGalaxies } from './outlook-text.ts';
+import { type CheckOptions, check, checkSurvey } from '../api/check.ts';
+import { isSurveyFile } from '../local/input-files.ts';
 import { aligned, counted, duration, figure, show, warn } from './terminal.ts';
+import { reportGalaxies, workAheadRows } from './work-ahead-text.ts';
 
 type Options = CheckOptions & { json?: boolean };
 
 async function checkSurveyCommand(file: string, options: Options): Promise<void> {
-  const preview = await checkSurvey(file, options);
-  const bad = preview.galaxies.filter(({ faults }) => faults.length > 0).length;
-  reportGalaxies(preview, 'error');
-  show(options.json, preview, () => [
-    `${preview.name}: ${counted(preview.galaxies.length - bad, 'valid galaxy', 'valid galaxies')}${bad > 0 ? `, and ${bad} that a run would leave out` : ''}.`,
-    ...aligned(outlookRows(preview, preview.budget)),
+  const checkResult = await checkSurvey(file, options);
+  const bad = checkResult.galaxies.filter(({ faults }) => faults.length > 0).length;
+  reportGalaxies(checkResult, 'error');
+  show(options.json, checkResult, () => [
+    `${checkResult.name}: ${counted(checkResult.galaxies.length - bad, 'valid galaxy', 'valid galaxies')}${bad > 0 ? `, and ${bad} that a run would leave out` : ''}.`,
+    ...aligned(workAheadRows(checkResult, checkResult.budget)),
   ]);
   if (bad > 0) process.exitCode = 2;
 }
 
 export async function checkCommand(config: string, options: Options): Promise<void> {
   if (await isSurveyFile(config)) return checkSurveyCommand(config, options);
-  const preview = await check(config, options);
-  const { freeParameters } = preview;
-  warn(preview.warnings);
-  show(options.json, preview, () => [
-    `${preview.name}: the configuration and its data are valid.`,
+  const checkResult = await check(config, options);
+  const { freeParameters } = checkResult;
+  warn(checkResult.warnings);
+  show(options.json, checkResult, () => [
+    `${checkResult.name}: the configuration and its data are valid.`,
     ...aligned([
-      ...preview.dataSets.map((set) => [
+      ...checkResult.dataSets.map((set) => [
         `data "${set.name}"`,
         `${set.type}, ${counted(set.spatialBins, 'spatial bin')}, ${set.histogramBins} velocity bins over ${figure(set.histogramWidthKmS)} km/s`,
       ]),
       [
         'each library',
-        `${counted(preview.orbits, 'orbit')}, about ${duration(preview.prepareSeconds + preview.integrateSeconds)} of CPU`,
+        `${counted(checkResult.orbits, 'orbit')}, about ${duration(checkResult.prepareSeconds + checkResult.integrateSeconds)} of CPU`,
       ],
       [
         'each model',
-        `${counted(preview.columns, 'weight')}, ${counted(preview.rows, 'constraint')}, about ${duration(preview.solveSeconds)} of CPU`,
+        `${counted(checkResult.columns, 'weight')}, ${counted(checkResult.rows, 'constraint')}, about ${duration(checkResult.solveSeconds)} of CPU`,
       ],
-      ['each worker', `about ${Math.round(preview.memoryBytes / 1e7) * 10} MB`],
-      ['search', `${preview.generator} over ${freeParameters.join(', ') || 'no free parameter'}`],
-      ...outlookRows(preview, preview.budget),
+      ['each worker', `about ${Math.round(checkResult.memoryBytes / 1e7) * 10} MB`],
+      ['search', `${checkResult.generator} over ${freeParameters.join(', ') || 'no free parameter'}`],
+      ...workAheadRows(checkResult, checkResult.budget),
     ]),
   ]);
 }

@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+/** The orbitfan command. A subcommand's code loads only when it runs, which keeps --help quick. */
+import { needsRestart, restartWithBoundsChecks } from '../local/address-space.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { describeFault, InputError, messageOf } from '../shared/errors.ts';
-/** The orbitfan command. A subcommand's code loads only when it runs, which keeps --help quick. */
-import { needsRestart, restartWithBoundsChecks } from './local/address-space.ts';
 import { ANALYSIS_FLAGS, MOCK_FLAGS, PARTICLE_FLAGS, PLOT_FLAGS } from './product-flags.ts';
 import { printable } from './terminal.ts';
 

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { type MockOptions, mock } from './local/mock.ts';
+import { type MockOptions, mock } from '../api/mock.ts';
 import { aligned, figure, show } from './terminal.ts';
 
 export async function mockCommand(

@@ -1,12 +1,12 @@
 import { basename, join } from 'node:path';
+import { decomposeParticles, type ParticleOptions } from '../api/particles.ts';
+import { rendered, requireFormat } from '../api/rendering.ts';
+import { writeResult } from '../local/file-errors.ts';
 import { floats, texts, wholes } from '../shared/analysis/table.ts';
 import { refuseIdle } from '../shared/config/flags.ts';
 import { distributionsFigure, viewsFigure } from '../shared/figures/particle-figures.ts';
 import { writeEcsv } from '../shared/formats/ecsv-writer.ts';
 import type { Decomposition } from '../shared/particles/decompose.ts';
-import { writeResult } from './local/file-errors.ts';
-import { decomposeParticles, type ParticleOptions } from './local/particles.ts';
-import { rendered, requireFormat } from './local/rendering.ts';
 import { aligned, counted, figure, printable, show } from './terminal.ts';
 
 interface Flags extends ParticleOptions {

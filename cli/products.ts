@@ -1,9 +1,9 @@
 /** The commands `analyse`, `plot` and `report`. */
 
+import { type AnalysisName, analyse, type PlotOptions, plot, report } from '../api/products.ts';
+import { readNamed } from '../local/input-files.ts';
 import { numericColumns, readEcsv } from '../shared/formats/ecsv-reader.ts';
 import type { FigureName } from '../shared/report/figures.ts';
-import { readNamed } from './local/input-files.ts';
-import { type AnalysisName, analyse, type PlotOptions, plot, report } from './local/products.ts';
 import { ProgressBar } from './progress-bar.ts';
 import { printable, show } from './terminal.ts';
 

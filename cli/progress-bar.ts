@@ -1,4 +1,4 @@
-import type { Progress } from './local/run-wave.ts';
+import type { Progress } from '../local/run-wave.ts';
 import { duration, printable } from './terminal.ts';
 
 const BAR_WIDTH = 20;

@@ -1,5 +1,5 @@
+import { prune } from '../api/output.ts';
 import type { Selection } from '../shared/pipeline/results.ts';
-import { prune } from './local/output.ts';
 import { counted, show } from './terminal.ts';
 
 export async function pruneCommand(

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import { REPORT, SURVEY_TABLE } from '../shared/pipeline/layout.ts';
-import { isSurveyFile } from './local/input-files.ts';
-import { run } from './local/run.ts';
-import type { RunOptions } from './local/run-options.ts';
-import { runSurvey } from './local/survey.ts';
+import { run } from '../api/run.ts';
+import { runSurvey } from '../api/survey.ts';
+import { isSurveyFile } from '../local/input-files.ts';
+import type { RunOptions } from '../local/run-options.ts';
+import { REPORT, SURVEY_TABLE } from '../shared/store/keys.ts';
 import { ProgressBar } from './progress-bar.ts';
 import { summaryLines } from './summary-text.ts';
 import { surveyLines } from './survey-text.ts';

@@ -1,7 +1,7 @@
+import { openOutput } from '../api/output.ts';
+import { openSurvey } from '../api/survey.ts';
+import { holdsSurvey } from '../local/output-folder.ts';
 import { orBestFive, type Selection } from '../shared/pipeline/results.ts';
-import { openOutput } from './local/output.ts';
-import { holdsSurvey } from './local/output-folder.ts';
-import { openSurvey } from './local/survey.ts';
 import { modelTableLines, summaryLines } from './summary-text.ts';
 import { refuseSelection, surveyLines } from './survey-text.ts';
 import { show } from './terminal.ts';

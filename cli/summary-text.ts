@@ -1,7 +1,7 @@
+import { dollars } from '../shared/cost/prices.ts';
 import type { ModelSummary, RunSummary } from '../shared/pipeline/finish.ts';
-import { dollars } from '../shared/pipeline/prices.ts';
-import type { Spending } from '../shared/pipeline/spending.ts';
 import type { ParameterRange } from '../shared/search/ranges.ts';
+import type { Spending } from '../shared/store/spending.ts';
 import { aligned, counted, duration, figure } from './terminal.ts';
 
 const FAILURES_SHOWN = 5;

@@ -1,6 +1,6 @@
 import { refuseIdle } from '../shared/config/flags.ts';
+import { dollars } from '../shared/cost/prices.ts';
 import { groupBy } from '../shared/numerics/arrays.ts';
-import { dollars } from '../shared/pipeline/prices.ts';
 import type { Selection } from '../shared/pipeline/results.ts';
 import { type GalaxyResult, type SurveySummary, stateCounts } from '../shared/pipeline/survey-results.ts';
 import { rangeNote, rangeText, spendingLines } from './summary-text.ts';

@@ -10,7 +10,7 @@ import type { ConfigSource } from '../shared/config/parse.ts';
 import { type Aperture, writeAperture } from '../shared/formats/aperture.ts';
 import { writeBins } from '../shared/formats/bins.ts';
 import { type Mge, writeMge } from '../shared/galaxy/mge.ts';
-import { writeGaussHermite } from '../shared/kinematics/gauss-hermite-data.ts';
+import { writeGaussHermite } from '../shared/kinematics/gauss-hermite/data.ts';
 import { observeOrbits } from '../shared/mock/orbit-sky.ts';
 import { largest, range } from '../shared/numerics/arrays.ts';
 import { RandomStream } from '../shared/numerics/random.ts';

@@ -1,10 +1,10 @@
 /** Takes S3's notices of new configurations and surveys from the queue. */
 import type { SQSBatchResponse, SQSEvent } from 'aws-lambda';
-import { added, times } from '../shared/pipeline/prices.ts';
-import { allowanceFor, fullCallUsage } from '../shared/pipeline/task-costs.ts';
+import { added, times } from '../shared/cost/prices.ts';
+import { allowanceFor, fullCallUsage } from '../shared/cost/task-costs.ts';
 import { bucket, logger, meter, settings } from './aws/runtime.ts';
 import { configEvents } from './aws/s3-events.ts';
-import { takeSubmission } from './aws/submission.ts';
+import { takeSubmission } from './submission/submission.ts';
 
 /** Sending, receiving and deleting the message. */
 const DELIVERY = { queueRequests: 3 };

@@ -1,10 +1,10 @@
 /** One chunk of a library. */
-import { integrate } from '../shared/pipeline/library.ts';
-import type { SpanMessage } from './aws/messages.ts';
-import { openLibraryOrder, taskHandler } from './aws/task.ts';
+import { SPAN_TASKS } from '../shared/pipeline/library-tasks.ts';
+import type { SpanMessage } from './waves/messages.ts';
+import { openLibraryOrder, taskHandler } from './waves/task.ts';
 
 export const handler = taskHandler<SpanMessage>(async ({ message }) => {
   const { context, job } = await openLibraryOrder(message, 'integrate');
-  await integrate(context, job, message.span);
+  await SPAN_TASKS.integrate(context, job, message.span);
   return {};
 });

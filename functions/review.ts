@@ -1,27 +1,27 @@
 /** After a wave, for one galaxy: publishes its results so far, and says what it wants next. */
 
+import { added, microUsdOf, toUsd } from '../shared/cost/prices.ts';
+import { TRANSITIONS } from '../shared/cost/task-costs.ts';
 import { InputError } from '../shared/errors.ts';
 import { beginRun } from '../shared/pipeline/intake.ts';
-import { added, microUsdOf, toUsd } from '../shared/pipeline/prices.ts';
 import { review } from '../shared/pipeline/review.ts';
 import { recordFailure } from '../shared/pipeline/solve.ts';
-import type { Spending } from '../shared/pipeline/spending.ts';
-import { TRANSITIONS } from '../shared/pipeline/task-costs.ts';
 import { refreshReport } from '../shared/report/refresh.ts';
-import { admit, vetSubmitted } from './aws/admission.ts';
-import { memberRun } from './aws/bucket-layout.ts';
-import { readSurvey } from './aws/frozen-survey.ts';
-import type { ItemMessage } from './aws/messages.ts';
+import type { Spending } from '../shared/store/spending.ts';
+import { galaxyRunName } from './aws/bucket-layout.ts';
 import { bucket, contextOf, logger, meter, receipts, settings } from './aws/runtime.ts';
-import { submittedFiles } from './aws/submitted-files.ts';
-import { taskHandler } from './aws/task.ts';
-import { type ReviewOrder, readOrder, storeVerdict, type Verdict } from './aws/waves.ts';
+import { admit, validateSubmitted } from './submission/admission.ts';
+import { readSurvey } from './submission/frozen-survey.ts';
+import { submittedFiles } from './submission/submitted-files.ts';
+import type { ItemMessage } from './waves/messages.ts';
+import { type ReviewOrder, readOrder, storeVerdict, type Verdict } from './waves/orders.ts';
+import { taskHandler } from './waves/task.ts';
 
 /** A survey's galaxy is read only now, so that a bad one stops no other. */
 async function admitGalaxy(run: string, { galaxy, configId }: ReviewOrder): Promise<string> {
   const { survey, upload, modules } = await readSurvey(contextOf(run).blobs, configId);
   const files = submittedFiles(bucket, run, upload, survey.templateName);
-  return (await admit(memberRun(run, galaxy), await vetSubmitted(survey.configOf(galaxy), files, modules))).id;
+  return (await admit(galaxyRunName(run, galaxy), await validateSubmitted(survey.configOf(galaxy), files, modules))).id;
 }
 
 /** With this wave, which is not settled yet. */
@@ -33,7 +33,7 @@ async function costSoFar(wave: string, { cost, libraries }: ReviewOrder): Promis
 }
 
 async function judge({ run, wave }: ItemMessage, order: ReviewOrder): Promise<Verdict> {
-  const context = contextOf(memberRun(run, order.galaxy));
+  const context = contextOf(galaxyRunName(run, order.galaxy));
   let studyId = order.configId;
   try {
     if (order.begin && order.galaxy) studyId = await admitGalaxy(run, order);
@@ -41,8 +41,8 @@ async function judge({ run, wave }: ItemMessage, order: ReviewOrder): Promise<Ve
     if (error instanceof InputError) return { faults: error.faults };
     throw error;
   }
-  if (order.begin) await beginRun(context, await context.bench.study(context.blobs, studyId), order.begin.redo);
-  for (const { job, reason } of order.doomed) await recordFailure(context, job, { reason, isRetryable: true });
+  if (order.begin) await beginRun(context, await context.cache.study(context.blobs, studyId), order.begin.redo);
+  for (const { job, reason } of order.abandoned) await recordFailure(context, job, { reason, isRetryable: true });
   const found = await review(context, studyId, { stop: order.stop, cost: await costSoFar(wave, order) });
   const hasReport = order.draws && (await refreshReport(context, found, (message) => logger.warn(message)));
   return { review: { ...found, hasReport, jobs: found.jobs.slice(0, order.mostJobs) } };
@@ -52,6 +52,6 @@ export const handler = taskHandler<ItemMessage>(async ({ message }) => {
   const { run, wave, item } = message;
   const order = await readOrder(contextOf(run).blobs, wave, 'reviews', item);
   meter.allow(order.allowance);
-  await storeVerdict(contextOf(memberRun(run, order.galaxy)).blobs, wave, await judge(message, order));
+  await storeVerdict(contextOf(galaxyRunName(run, order.galaxy)).blobs, wave, await judge(message, order));
   return {};
 });

@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { bundleModule, MODULE_SUFFIX } from '../cli/local/external-modules.ts';
+import { bundleModule, MODULE_SUFFIX } from '../local/external-modules.ts';
 
 /** Bundles every module in a folder into one JSON file for the functions, and returns its path. */
 export async function bundleExtensions(folder: string, outputFolder: string): Promise<string> {

@@ -1,7 +1,7 @@
 /** The stack's context settings, as in `npx cdk deploy -c concurrency=800`. */
 import type { Node } from 'constructs';
 import * as z from 'zod';
-import { cloudSettings } from '../shared/pipeline/cloud-settings.ts';
+import { cloudSettings } from '../shared/cost/cloud-settings.ts';
 
 const schema = cloudSettings.safeExtend({
   stackName: z

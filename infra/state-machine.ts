@@ -2,16 +2,19 @@
  * Plan → a Distributed Map over libraries → one over reviews → Plan …, where each library is prepare → its chunks → its
  * solves. Every library is a child execution with a history of its own, and none waits for another.
  * It keeps to the part of the States Language that the rig in test/cloud can run faithfully, and
- * shared/pipeline/task-costs.ts counts its transitions.
+ * shared/cost/task-costs.ts counts its transitions.
  */
+
 import { ArnFormat, Duration, Stack } from 'aws-cdk-lib';
 import { Policy, PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import * as sfn from 'aws-cdk-lib/aws-stepfunctions';
 import { LambdaInvoke } from 'aws-cdk-lib/aws-stepfunctions-tasks';
 import type { Construct } from 'constructs';
-import { REFUSALS, TASK_FUNCTIONS, type TaskName } from '../functions/aws/messages.ts';
-import type { FunctionName } from '../shared/pipeline/cloud-settings.ts';
-import { retriesOf } from '../shared/pipeline/task-costs.ts';
+import { REFUSALS, TASK_FUNCTIONS, type TaskName } from '../functions/waves/messages.ts';
+import type { FunctionName } from '../shared/cost/cloud-settings.ts';
+import { retriesOf } from '../shared/cost/task-costs.ts';
+import type { Branch, Stage } from '../shared/pipeline/library-tasks.ts';
+import { LIBRARY_GRAPH } from '../shared/pipeline/library-tasks.ts';
 import { acknowledge, acknowledgeWildcard, EXECUTIONS_IN_FINDING, inFinding } from './acknowledge.ts';
 import type { Functions } from './functions.ts';
 
@@ -52,22 +55,24 @@ function task(scope: Construct, functions: Functions, name: TaskName): sfn.TaskS
 const WAVE = { 'run.$': '$.run', 'wave.$': '$.wave' };
 
 function libraryStates(scope: Construct, functions: Functions): sfn.IChainable {
-  const overSpans = (title: string, itemsPath: string, name: TaskName): sfn.Map =>
-    new sfn.Map(scope, title, {
-      itemsPath,
+  const fanOut = ({ task: name, over }: Stage): sfn.Map =>
+    new sfn.Map(scope, `Fan out ${name}`, {
+      itemsPath: `$.${over}`,
       maxConcurrencyPath: '$.tasksAtOnce',
       itemSelector: { ...WAVE, 'item.$': '$.item', 'span.$': '$$.Map.Item.Value' },
       resultPath: DISCARD,
     }).itemProcessor(task(scope, functions, name));
   const prepare = task(scope, functions, 'prepare');
-  const chunks = overSpans('Chunks', '$.chunks', 'integrate')
-    .next(overSpans('Solves', '$.solves', 'solve'))
-    .next(end(scope, 'Library done'));
-  return prepare.next(
-    new sfn.Choice(scope, 'Share out the start points?')
-      .when(sfn.Condition.stringEquals('$.next', 'bands'), overSpans('Bands', '$.shares', 'bands').next(prepare))
-      .otherwise(chunks),
-  );
+  const branch = (name: Branch): sfn.IChainable => {
+    const { stages, preparesAgain } = LIBRARY_GRAPH[name];
+    const [first, ...rest] = stages.map(fanOut);
+    const chain = rest.reduce((earlier, stage) => earlier.next(stage), sfn.Chain.start(first));
+    return chain.next(preparesAgain ? prepare : end(scope, 'Library done'));
+  };
+  const choice = new sfn.Choice(scope, 'Which tasks follow?');
+  const [usual, ...others] = (Object.keys(LIBRARY_GRAPH) as Branch[]).reverse();
+  for (const name of others) choice.when(sfn.Condition.stringEquals('$.next', name), branch(name));
+  return prepare.next(choice.otherwise(branch(usual)));
 }
 
 export function defineStateMachine(scope: Construct, functions: Functions): sfn.StateMachine {

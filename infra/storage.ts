@@ -5,8 +5,8 @@ import { BlockPublicAccess, Bucket, BucketEncryption, type CfnBucket } from 'aws
 import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
 import { SUBMISSIONS, SUBMITTED_FILES } from '../functions/aws/bucket-layout.ts';
-import { functionSize } from '../shared/pipeline/cloud-settings.ts';
-import { LIBRARIES } from '../shared/pipeline/layout.ts';
+import { functionSize } from '../shared/cost/cloud-settings.ts';
+import { LIBRARIES } from '../shared/store/keys.ts';
 import { acknowledge } from './acknowledge.ts';
 import type { Settings } from './settings.ts';
 

@@ -14,7 +14,7 @@ const { metafile } = await build({
   loader: { '.wasm': 'binary', '.ttf': 'binary' },
   // Without it MathJax looks for its own package.json.
   define: { PACKAGE_VERSION: '"3"' },
-  entryPoints: { orbitfan: 'cli/main.ts', worker: 'cli/local/worker.ts', index: 'index.ts' },
+  entryPoints: { orbitfan: 'cli/main.ts', worker: 'local/worker.ts', index: 'index.ts' },
   outdir: 'dist',
   bundle: true,
   external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),

@@ -5,32 +5,34 @@ import { ROOT } from './support/helpers.ts';
 
 /** A folder of shared/ may import only from those before it. */
 const LAYERS =
-  'numerics formats galaxy potential kinematics kernel orbits weights config conversion mock search pipeline analysis particles figures report'.split(
+  'numerics formats galaxy potential kinematics kernel orbits weights config conversion mock search cost store preflight pipeline analysis particles figures report'.split(
     ' ',
   );
 const PACKAGES = ['yaml', 'zod', 'fastest-levenshtein', 'p-map', 'delaunator', 'fflate', 'node:crypto'];
 const DRAWING = /^(d3-|fast-png|mathjax-full|@resvg|dejavu-fonts|pdfkit|svg-to-pdfkit)/;
 
-const sources = readdirSync(join(ROOT, 'shared'), { recursive: true })
-  .map((name) => name.replaceAll('\\', '/'))
-  .filter((name) => name.endsWith('.ts') && name !== 'kernel/compiled.ts')
-  .map((name) => ({
-    name,
-    code: readFileSync(join(ROOT, 'shared', name), 'utf8').replace(/\/\*[\s\S]*?\*\/|\/\/.*/g, ''),
-  }));
+const sourcesIn = (folder) =>
+  readdirSync(join(ROOT, folder), { recursive: true })
+    .map((name) => name.replaceAll('\\', '/'))
+    .filter((name) => name.endsWith('.ts') && name !== 'kernel/compiled.ts')
+    .map((name) => ({
+      name,
+      code: readFileSync(join(ROOT, folder, name), 'utf8').replace(/\/\*[\s\S]*?\*\/|\/\/.*/g, ''),
+    }));
+const sources = sourcesIn('shared');
+
+const importsOf = (code) => [...code.matchAll(/(?:from |import |import\()'([^']+)'/g)].map((match) => match[1]);
 
 /** Files directly in shared/ come before every folder. */
 const rank = (path) => (path.includes('/') ? LAYERS.indexOf(path.split('/')[0]) : -1);
 
 function breaches({ name, code }) {
-  return [...code.matchAll(/(?:from |import |import\()'([^']+)'/g)]
-    .map((match) => match[1])
-    .filter((target) => {
-      if (!target.startsWith('.'))
-        return !PACKAGES.includes(target) && !(name.startsWith('figures/') && DRAWING.test(target));
-      const path = posix.join(dirname(name), target);
-      return path.startsWith('..') || rank(path) > rank(name);
-    });
+  return importsOf(code).filter((target) => {
+    if (!target.startsWith('.'))
+      return !PACKAGES.includes(target) && !(name.startsWith('figures/') && DRAWING.test(target));
+    const path = posix.join(dirname(name), target);
+    return path.startsWith('..') || rank(path) > rank(name);
+  });
 }
 
 test('every folder of shared/ has its place in the order', () => {
@@ -53,4 +55,51 @@ test('shared/ uses no process state, and no mathematics whose last bit depends o
   const banned =
     /(?<!-)process\.|Date\.now|new Date\(\)|\*\*|Math\.(exp|expm1|log\w*|pow|a?(sin|cos|tan)h?|atan2|hypot|cbrt|random)\(/;
   expect(sources.filter(({ code }) => banned.test(code)).map(({ name }) => name)).toEqual([]);
+});
+
+/** The top-level folders that each may import from. The client for AWS in api/ reads what functions/ stores. */
+const MAY_IMPORT = {
+  local: ['shared'],
+  functions: ['shared'],
+  infra: ['shared', 'functions', 'local'],
+  api: ['shared', 'local', 'functions'],
+  cli: ['shared', 'local', 'functions', 'api', 'package.json'],
+  examples: ['shared', 'local'],
+  extensions: ['index.ts'],
+};
+
+const foreignImports = (folder, { name, code }) =>
+  importsOf(code)
+    .filter((target) => target.startsWith('.'))
+    .map((target) => posix.join(folder, dirname(name), target).split('/')[0])
+    .filter((top) => top !== folder && !MAY_IMPORT[folder].includes(top));
+
+test.each(Object.keys(MAY_IMPORT))('%s/ imports only from the folders below it, and so never from cli/', (folder) => {
+  expect(
+    sourcesIn(folder).flatMap((source) => foreignImports(folder, source).map((top) => `${source.name}: ${top}`)),
+  ).toEqual([]);
+  expect(foreignImports(folder, { name: 'a.ts', code: "import { a } from '../bench/a.ts';" })).toEqual(['bench']);
+});
+
+test('the package exports nothing of cli/', () => {
+  expect(
+    importsOf(readFileSync(join(ROOT, 'index.ts'), 'utf8')).filter(
+      (target) => !/^\.\/(api|local|shared)\//.test(target),
+    ),
+  ).toEqual([]);
+});
+
+test('cli/ holds only flags and text: it opens no file and calls no AWS service, and nothing else prints', () => {
+  const matching = (folders, pattern) =>
+    folders
+      .flatMap(sourcesIn)
+      .filter(({ code }) => pattern.test(code))
+      .map(({ name }) => name);
+  expect(matching(['cli'], /'node:fs|@aws-sdk/)).toEqual([]);
+  expect(matching(['api', 'local', 'shared'], /\bconsole\./)).toEqual([]);
+});
+
+test('only its own folder, and the code that makes such data, names a type of kinematic data', () => {
+  const naming = sources.filter(({ code }) => /'(GaussHermite|BayesLOSVD)'/.test(code)).map(({ name }) => name);
+  expect(naming.filter((name) => !/^(kinematics\/[\w-]+|conversion|mock)\//.test(name))).toEqual([]);
 });

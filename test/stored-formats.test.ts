@@ -3,16 +3,17 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { localContext } from '../cli/local/context.ts';
 import { openOutput, openSurvey, plot, run, runSurvey } from '../dist/index.js';
 import { readStatus } from '../functions/aws/run-status.ts';
+import { decodeLedger, encodeLedger } from '../functions/budget/ledger.ts';
+import { localContext } from '../local/context.ts';
 import { librarySpec } from '../shared/config/galaxy.ts';
 import { unseal } from '../shared/formats/envelope.ts';
 import { sum } from '../shared/numerics/arrays.ts';
-import { chunkRanges, decodeChunk, decodePlan } from '../shared/orbits/library-format.ts';
-import { chunkKey, planKey } from '../shared/pipeline/layout.ts';
-import { plan } from '../shared/pipeline/plan.ts';
+import { chunkRanges, decodeChunk, decodeHeader } from '../shared/orbits/library-format.ts';
+import { nextWave } from '../shared/pipeline/next-wave.ts';
 import { fitProblem } from '../shared/pipeline/solve.ts';
+import { chunkKey, headerKey } from '../shared/store/keys.ts';
 import { Constraints } from '../shared/weights/constraints.ts';
 import { EXAMPLE, expectClose, libraryFiles, modelsIn, ROOT, scratch } from './support/helpers.ts';
 import { DATA_FILES } from './support/small-survey.ts';
@@ -41,14 +42,14 @@ test('an output folder of version 1 gives its models, weights and reason for sto
 
 test('its library, with its weights, still gives the misfit that it gave then', async () => {
   const folder = copy('output-v1');
-  const { blobs, table, bench } = localContext(folder);
+  const { blobs, table, cache } = localContext(folder);
   const row = await table.get(0);
   const { studyId, libraryKey, outcome } = row;
-  const frozen = await bench.study(blobs, studyId);
-  const stored = decodePlan('plan', await blobs.get(planKey(libraryKey)));
+  const frozen = await cache.study(blobs, studyId);
+  const stored = decodeHeader('plan', await blobs.get(headerKey(libraryKey)));
   const constraints = new Constraints(
-    bench.kernel,
-    fitProblem(frozen, { plan: stored, spec: librarySpec(frozen.study, row.values) }, row),
+    cache.kernel,
+    fitProblem(frozen, { header: stored, spec: librarySpec(frozen.study, row.values) }, row),
   );
   for (const chunk of chunkRanges(stored)) {
     for (const bundle of decodeChunk('chunk', await blobs.get(chunkKey(libraryKey, chunk)))) constraints.add(bundle);
@@ -64,7 +65,7 @@ test('its stored batch still completes a table that lacks rows', async () => {
   const rows = await context.table.list();
   const table = localContext(scratch()).table;
   await table.put(rows.slice(0, 1));
-  expect((await plan({ ...context, table }, rows[0].studyId)).rows.map(({ values }) => values)).toEqual(
+  expect((await nextWave({ ...context, table }, rows[0].studyId)).rows.map(({ values }) => values)).toEqual(
     rows.map(({ values }) => values),
   );
 });
@@ -113,4 +114,16 @@ describe('a survey of version 1, whose halo comes before its black hole and whos
     await run(join(folder, 'template.yaml'), { input: EXAMPLE, output });
     expect(libraryFiles(output)).toEqual(files);
   });
+});
+
+test('a ledger of version 1 reads, and is written back with the names that it had', () => {
+  const bytes = readFileSync(join(FIXTURES, 'ledger-v1.json'));
+  const ledger = decodeLedger('ledger', bytes);
+  expect(ledger.accounts[0]).toMatchObject({
+    allowanceFactor: { library: 4 },
+    failureCounts: { 'model 3': 2 },
+    abandoned: [{ job: { modelIds: [3] } }],
+    outOfBudget: 'cap',
+  });
+  expect(JSON.parse(Buffer.from(encodeLedger(ledger)))).toEqual(JSON.parse(bytes));
 });

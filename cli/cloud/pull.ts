@@ -1,133 +1,23 @@
-/** Copies a run or a survey into a local output folder. */
-
-import { join } from 'node:path';
-import pMap from 'p-map';
-import { memberRun, STATUS_FILE, WAVES } from '../../functions/aws/bucket-layout.ts';
-import type { RunStatus } from '../../functions/aws/run-status.ts';
-import { finish } from '../../shared/pipeline/finish.ts';
-import { readStudy } from '../../shared/pipeline/frozen-study.ts';
-import { readCurrent } from '../../shared/pipeline/intake.ts';
-import { galaxyFolder, libraryFolder } from '../../shared/pipeline/layout.ts';
-import type { BlobStore } from '../../shared/pipeline/ports.ts';
-import { readSpending, type Spending, storeSpending } from '../../shared/pipeline/spending.ts';
+import { Deployment } from '../../api/cloud/deployment.ts';
+import type { PullOptions } from '../../api/cloud/pull.ts';
+import { pullGalaxy, pullSurvey } from '../../api/cloud/pull.ts';
 import { stateCounts } from '../../shared/pipeline/survey-results.ts';
-import { publishSurvey } from '../../shared/report/survey-page.ts';
-import { type ModelRow, ranked, revisionOf } from '../../shared/search/model-row.ts';
-import type { Stop } from '../../shared/search/search.ts';
-import { localContext } from '../local/context.ts';
-import { claimOutput, claimSurveyOutput } from '../local/output-folder.ts';
 import { countsText } from '../survey-text.ts';
 import { counted, show } from '../terminal.ts';
-import { type CloudOptions, Deployment, refuse } from './deployment.ts';
-
-const DOWNLOADS_AT_ONCE = 8;
-
-/** Whether a local row is the cloud's, or an earlier state of it. */
-function isCopyOf(local: ModelRow, cloud?: ModelRow): boolean {
-  if (!cloud || JSON.stringify(local.values) !== JSON.stringify(cloud.values)) return false;
-  return revisionOf(local) === revisionOf(cloud)
-    ? local.fitKey === cloud.fitKey
-    : revisionOf(local) < revisionOf(cloud);
-}
-
-/** A key is any text; one that would lead out of the folder was not written by us. */
-const isPlainPath = (key: string): boolean =>
-  key.split(/[/\\]/).every((part) => part !== '' && part !== '.' && part !== '..');
-
-interface PullOptions extends CloudOptions {
-  readonly output?: string;
-  readonly libraries: 'none' | 'best' | 'all';
-}
-
-interface Source {
-  readonly run: string;
-  readonly configId: string;
-  readonly stop?: Stop;
-  readonly cost?: Spending;
-}
-
-/** Keeps the CPU time of whatever has been done here since. */
-async function keepSpending(blobs: BlobStore, cost?: Spending): Promise<void> {
-  await storeSpending(blobs, { ...(await readSpending(blobs)), ...cost });
-}
-
-async function pullGalaxy(
-  deployment: Deployment,
-  { run, configId, stop, cost }: Source,
-  output: string,
-  options: PullOptions,
-) {
-  const cloud = deployment.ports(run);
-  const frozen = await readStudy(cloud.blobs, configId);
-  // Rows first: a row is done only after its files are written, so every file that they promise is there.
-  const rows = await cloud.table.list();
-  using _claim = claimOutput(output, frozen.study.tableFile);
-  const local = localContext(output);
-  const byId = new Map(rows.map((row) => [row.id, row]));
-  if (!(await local.table.list()).every((row) => isCopyOf(row, byId.get(row.id)))) {
-    refuse(
-      output,
-      `it holds models that ${run} does not have, and pulling would mix the two`,
-      'Choose another folder with --output',
-    );
-  }
-
-  const wanted = { none: [], best: ranked(frozen.study, rows).slice(0, 1), all: rows }[options.libraries];
-  const folders = [...new Set(wanted.map(({ libraryKey }) => libraryFolder(libraryKey)))];
-  const missingFrom = async (folder: string): Promise<string[]> => {
-    const present = new Set(await local.blobs.list(folder));
-    return (await cloud.blobs.list(folder)).filter((key) => !present.has(key));
-  };
-  const keys = [
-    ...(await cloud.blobs.list('')).filter((key) => !key.startsWith(WAVES) && key !== STATUS_FILE),
-    ...(await pMap(folders, missingFrom, { concurrency: DOWNLOADS_AT_ONCE })).flat(),
-  ].filter(isPlainPath);
-  const download = async (key: string): Promise<void> => {
-    const bytes = await cloud.blobs.get(key);
-    if (bytes) await local.blobs.put(key, bytes);
-  };
-  await pMap(keys, download, { concurrency: DOWNLOADS_AT_ONCE });
-  await local.table.put(rows);
-  const summary = await finish(local.blobs, frozen, rows, stop);
-  await keepSpending(local.blobs, cost);
-  await local.blobs.discardDrafts();
-  return { summary: { ...summary, cost }, libraries: folders.length };
-}
-
-async function pullSurvey(
-  deployment: Deployment,
-  { name: run, state }: RunStatus,
-  output: string,
-  options: PullOptions,
-): Promise<void> {
-  const survey = await deployment.surveySummary(run);
-  if (!survey) refuse(run, 'it has no results yet', 'Pull it again in a minute');
-  using _claim = claimSurveyOutput(output);
-  for (const { name, summary, cost } of survey.galaxies) {
-    const member = memberRun(run, name);
-    const current = summary && (await readCurrent(deployment.ports(member).blobs));
-    if (current) {
-      const source = { run: member, configId: current.studyId, stop: summary.stop, cost };
-      await pullGalaxy(deployment, source, join(output, galaxyFolder(name)), options);
-    }
-  }
-  const { blobs } = localContext(output);
-  await Promise.all([publishSurvey(blobs, survey), keepSpending(blobs, survey.cost)]);
-  await blobs.discardDrafts();
-  show(options.json, { ...survey, output, state }, () => [
-    `Survey ${run} (${state}) is in ${output}: ${countsText(stateCounts(survey.galaxies))}.`,
-  ]);
-}
 
 export async function pullCommand(run: string, options: PullOptions): Promise<void> {
   const deployment = await Deployment.find(options);
-  const status = await deployment.startedRun(run);
-  const { state, configId, cost } = status;
+  const { state, configId, cost, isSurvey, summary: published } = await deployment.startedRun(run);
   const output = options.output ?? run;
-  if (status.isSurvey) return pullSurvey(deployment, status, output, options);
+  if (isSurvey) {
+    const survey = await pullSurvey(deployment, run, output, options);
+    return show(options.json, { ...survey, output, state }, () => [
+      `Survey ${run} (${state}) is in ${output}: ${countsText(stateCounts(survey.galaxies))}.`,
+    ]);
+  }
   const { summary, libraries } = await pullGalaxy(
     deployment,
-    { run, configId, stop: status.summary?.stop, cost },
+    { run, configId, stop: published?.stop, cost },
     output,
     options,
   );

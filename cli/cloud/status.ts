@@ -1,40 +1,16 @@
 import pMap from 'p-map';
+import { deadLetters, describeDeadLetter, isUnanswered } from '../../api/cloud/dead-letters.ts';
+import { type CloudOptions, Deployment, refuse } from '../../api/cloud/deployment.ts';
+import type { LiveStatus } from '../../api/cloud/status.ts';
+import { withLiveSummary } from '../../api/cloud/status.ts';
 import { RUNS } from '../../functions/aws/bucket-layout.ts';
-import type { RunStatus } from '../../functions/aws/run-status.ts';
 import { isName } from '../../shared/config/names.ts';
+import { dollars } from '../../shared/cost/prices.ts';
 import { describeFault } from '../../shared/errors.ts';
-import { describeModels, type ModelSummary, summarise } from '../../shared/pipeline/finish.ts';
-import { readStudy } from '../../shared/pipeline/frozen-study.ts';
-import { dollars } from '../../shared/pipeline/prices.ts';
-import { orBestFive, type Selection, select } from '../../shared/pipeline/results.ts';
-import type { SurveySummary } from '../../shared/pipeline/survey-results.ts';
-import { asOf } from '../../shared/search/model-row.ts';
+import { orBestFive, type Selection } from '../../shared/pipeline/results.ts';
 import { modelTableLines, summaryLines } from '../summary-text.ts';
 import { countsText, refuseSelection, surveyLines } from '../survey-text.ts';
 import { aligned, show } from '../terminal.ts';
-import { deadLetters, describeDeadLetter, isUnanswered } from './dead-letters.ts';
-import { type CloudOptions, Deployment, refuse } from './deployment.ts';
-
-export type LiveStatus = RunStatus & { selected: ModelSummary[]; survey?: SurveySummary };
-
-/** With the models as they are now, rather than as of the last wave. */
-export async function withLiveSummary(
-  deployment: Deployment,
-  status: RunStatus,
-  selection: Selection = { best: 0 },
-): Promise<LiveStatus> {
-  if (!status.configId) return { ...status, selected: [] };
-  const { blobs, table } = deployment.ports(status.name);
-  if (status.isSurvey) return { ...status, selected: [], survey: await deployment.surveySummary(status.name) };
-  const frozen = await readStudy(blobs, status.configId);
-  const { study, fitKey } = frozen;
-  const rows = asOf(fitKey, await table.list());
-  return {
-    ...status,
-    summary: { ...summarise(frozen, rows, status.summary?.stop), cost: status.cost },
-    selected: describeModels(study, select(study, rows, selection)),
-  };
-}
 
 export function statusLines({ name, state, reason, summary, faults, selected, survey }: LiveStatus): string[] {
   return [

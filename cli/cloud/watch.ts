@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Deployment } from '../../api/cloud/deployment.ts';
 import type { RunStatus } from '../../functions/aws/run-status.ts';
-import { dollars } from '../../shared/pipeline/prices.ts';
+import { dollars } from '../../shared/cost/prices.ts';
 import { ProgressBar } from '../progress-bar.ts';
 import { countsText } from '../survey-text.ts';
-import type { Deployment } from './deployment.ts';
 
 /** Shows the progress of each batch until the run ends, and returns its last status. */
 export async function watch(deployment: Deployment, run: string): Promise<RunStatus> {

@@ -2,7 +2,7 @@
 
 import { isName } from '../../shared/config/names.ts';
 import { contentKey } from '../../shared/formats/envelope.ts';
-import { galaxyFolder, LIBRARIES } from '../../shared/pipeline/layout.ts';
+import { galaxyFolder, LIBRARIES } from '../../shared/store/keys.ts';
 
 export const SUBMISSIONS = 'submissions/';
 export const RUNS = 'runs/';
@@ -28,7 +28,8 @@ export const runFolder = (run: string): string => `${RUNS}${run}/`;
 export const submissionKey = (run: string, file: SubmittedFile): string => `${SUBMISSIONS}${run}/${file}`;
 
 /** A survey's galaxy is kept as a run of this name, in the bucket and in the table. */
-export const memberRun = (run: string, galaxy?: string): string => (galaxy ? `${run}/${galaxyFolder(galaxy)}` : run);
+export const galaxyRunName = (run: string, galaxy?: string): string =>
+  galaxy ? `${run}/${galaxyFolder(galaxy)}` : run;
 
 /** The name under which the command uploads a file that a galaxy of a survey looks for in a folder. */
 export const surveyFileName = (name: string, inputDirectory: string): string => JSON.stringify([inputDirectory, name]);

@@ -6,8 +6,8 @@ import {
   paginateQuery,
 } from '@aws-sdk/client-dynamodb';
 import pMap from 'p-map';
-import type { ModelTable } from '../../shared/pipeline/ports.ts';
 import { decodeRow, encodeRow, type ModelRow, revisionOf } from '../../shared/search/model-row.ts';
+import type { ModelTable } from '../../shared/store/ports.ts';
 import { unless } from './errors.ts';
 
 /** One run is one partition, which takes about a thousand writes a second. */

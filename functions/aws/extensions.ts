@@ -1,6 +1,6 @@
 /** The only modules that `Chi2Ext` can name in the cloud. Nothing that was uploaded is ever run. */
 import modules from 'bundled-extensions';
-import type { ExternalModules } from '../../shared/pipeline/external-chi2.ts';
+import type { ExternalModules } from '../../shared/config/external-chi2.ts';
 
 const byName = new Map(modules);
 

@@ -4,8 +4,8 @@ import type { Fault } from '../../shared/errors.ts';
 import { requireKnownVersion } from '../../shared/formats/envelope.ts';
 import type { RunSummary } from '../../shared/pipeline/finish.ts';
 import type { Redo } from '../../shared/pipeline/intake.ts';
-import type { Spending } from '../../shared/pipeline/spending.ts';
 import type { GalaxyResult } from '../../shared/pipeline/survey-results.ts';
+import type { Spending } from '../../shared/store/spending.ts';
 import type { Bucket } from './bucket.ts';
 import { runFolder, STATUS_FILE } from './bucket-layout.ts';
 

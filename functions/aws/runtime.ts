@@ -3,13 +3,13 @@
 import { Logger } from '@aws-lambda-powertools/logger';
 import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { S3Client } from '@aws-sdk/client-s3';
-import type { CloudSettings } from '../../shared/pipeline/cloud-settings.ts';
-import { type Context, Workbench } from '../../shared/pipeline/context.ts';
+import type { CloudSettings } from '../../shared/cost/cloud-settings.ts';
+import { type Context, WorkerCache } from '../../shared/pipeline/context.ts';
+import { Meter } from '../budget/meter.ts';
+import { Receipts } from '../budget/receipts.ts';
 import { Bucket } from './bucket.ts';
 import { DynamoModelTable } from './dynamo-table.ts';
 import { bundledModules } from './extensions.ts';
-import { Meter } from './meter.ts';
-import { Receipts } from './receipts.ts';
 import { S3BlobStore } from './s3-blobs.ts';
 
 export type SettingName = 'BUCKET' | 'TABLE' | 'RECEIPTS' | 'STATE_MACHINE' | 'SETTINGS';
@@ -33,10 +33,10 @@ export const meter = new Meter(settings);
 meter.watch(s3, dynamo);
 export const bucket = new Bucket(s3, setting('BUCKET'));
 export const receipts = new Receipts(dynamo, setting('RECEIPTS'));
-const bench = new Workbench({ now: () => new Date(), seconds: () => performance.now() / 1000 }, bundledModules);
+const cache = new WorkerCache({ now: () => new Date(), seconds: () => performance.now() / 1000 }, bundledModules);
 
 export const contextOf = (run: string): Context => ({
   blobs: new S3BlobStore(bucket, run),
   table: new DynamoModelTable(dynamo, setting('TABLE'), run),
-  bench,
+  cache,
 });

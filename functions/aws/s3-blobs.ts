@@ -1,5 +1,5 @@
 import pMap from 'p-map';
-import type { BlobStore } from '../../shared/pipeline/ports.ts';
+import type { BlobStore } from '../../shared/store/ports.ts';
 import type { Bucket } from './bucket.ts';
 import { objectKey } from './bucket-layout.ts';
 

@@ -1,8 +1,8 @@
 /** The tables that draw on many models. docs/analysis.md lists their columns. */
 import { effectiveValues } from '../config/galaxy.ts';
 import type { EcsvColumn } from '../formats/ecsv-writer.ts';
-import { ANALYSIS } from '../pipeline/layout.ts';
 import { parameterRanges, unboundedEnds } from '../search/ranges.ts';
+import { ANALYSIS } from '../store/keys.ts';
 import type { Options } from './options.ts';
 import {
   anisotropyProfiles,

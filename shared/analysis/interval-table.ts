@@ -1,11 +1,11 @@
 /** The surrogate's intervals, for a table that any generator has filled. */
 
 import { InputError } from '../errors.ts';
-import { ANALYSIS } from '../pipeline/layout.ts';
 import { intervalOf, type Marginal, marginalsOf } from '../search/intervals.ts';
 import { triedOf } from '../search/model-row.ts';
 import { unboundedEnds } from '../search/ranges.ts';
 import { searchOf } from '../search/search.ts';
+import { ANALYSIS } from '../store/keys.ts';
 import { metaOf } from './ensemble-tables.ts';
 import type { Options } from './options.ts';
 import type { Results } from './results.ts';

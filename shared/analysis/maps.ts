@@ -1,7 +1,7 @@
 /** What a model looks like to the observer, spatial bin by spatial bin. */
-import { fitGaussian, meanAndWidth } from '../kinematics/gauss-hermite.ts';
-import type { LosvdData } from '../kinematics/losvd-data.ts';
-import { observablesOf } from '../kinematics/observables.ts';
+import type { BinnedLosvds } from '../kinematics/data-type.ts';
+import { observablesOf, observedMoments } from '../kinematics/data-types.ts';
+import { fitGaussian, meanAndWidth } from '../kinematics/gauss-hermite/moments.ts';
 import { scaledGrid } from '../kinematics/velocity-grid.ts';
 import { range, sum } from '../numerics/arrays.ts';
 import { square } from '../numerics/elementary.ts';
@@ -37,7 +37,7 @@ export async function kinematicMaps(
   options: Pick<Options, 'vSigmaOption'>,
 ): Promise<KinematicMaps> {
   const { data } = model.study.sets[set];
-  return mapsOf(await losvdsOf(model), set, data.type === 'GaussHermite' ? data.values.length : 4, options);
+  return mapsOf(await losvdsOf(model), set, observedMoments(data)?.values.length ?? 4, options);
 }
 
 export interface LosvdFit {
@@ -46,11 +46,11 @@ export interface LosvdFit {
   readonly reducedChi2: Float64Array;
 }
 
-export async function losvdFit(model: FittedModel, set: number, data: LosvdData): Promise<LosvdFit> {
-  const { velocities, footprint } = model.study.sets[set];
+export async function losvdFit(model: FittedModel, set: number, data: BinnedLosvds): Promise<LosvdFit> {
+  const { velocities, footprint, data: observed } = model.study.sets[set];
   const count = data.values.length;
   const overlaps = new Float32Array(velocities.bins * count);
-  observablesOf(data).writeMap(0, scaledGrid(velocities, model.problem.velocityScale), overlaps, count);
+  observablesOf(observed).writeMap(0, scaledGrid(velocities, model.problem.velocityScale), overlaps, count);
   const fine = await losvdsOf(model);
   const losvds = range(footprint.spatialBins).map((bin) => {
     const coarse = new Float64Array(count);

@@ -1,9 +1,11 @@
 /** The tables of one model. docs/analysis.md lists their columns. */
+
 import type { EcsvColumn } from '../formats/ecsv-writer.ts';
 import { forEachPixel, surfaceBrightness } from '../galaxy/pixels.ts';
-import { momentName } from '../kinematics/gauss-hermite-data.ts';
+import { observedLosvds } from '../kinematics/data-types.ts';
+import { momentName } from '../kinematics/gauss-hermite/data.ts';
 import { range, sum } from '../numerics/arrays.ts';
-import { modelFolder } from '../pipeline/layout.ts';
+import { modelFolder } from '../store/keys.ts';
 import { reachOf } from './anisotropy.ts';
 import { bundleCircularity } from './circularity.ts';
 import { bundleMaps, componentMaps, decompose } from './decomposition.ts';
@@ -57,14 +59,15 @@ const losvds = ofEachSet(async (model, set, name) => {
   const [all, { data, footprint }] = [await losvdsOf(model), model.study.sets[set]];
   const columns = losvdColumns(range(footprint.spatialBins).map((bin) => all.losvd(set, bin)));
   const fine = { name: `model_losvds_${name}`, columns, meta: { vcent: [...all.centresKmS(set)] } };
-  if (data.type !== 'BayesLOSVD') return [fine];
-  const fit = await losvdFit(model, set, data);
+  const observed = observedLosvds(data);
+  if (!observed) return [fine];
+  const fit = await losvdFit(model, set, observed);
   return [
     fine,
     {
       name: `model_losvds_${name}_rebinned`,
       columns: [...losvdColumns(fit.losvds), floats('chi2_reduced', fit.reducedChi2)],
-      meta: { vcent: [...data.centresKmS] },
+      meta: { vcent: [...observed.centresKmS] },
     },
   ];
 });

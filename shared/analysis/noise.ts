@@ -6,10 +6,10 @@ import { brief } from '../formats/text.ts';
 import { range, sum } from '../numerics/arrays.ts';
 import { square } from '../numerics/elementary.ts';
 import { bundleCount, fineEnergies, type OrbitSettings } from '../orbits/library-spec.ts';
-import type { FrozenStudy } from '../pipeline/frozen-study.ts';
-import { ANALYSIS } from '../pipeline/layout.ts';
 import { chi2Of, type ModelRow } from '../search/model-row.ts';
 import { chi2Scatter } from '../search/ranges.ts';
+import type { FrozenStudy } from '../store/frozen-study.ts';
+import { ANALYSIS } from '../store/keys.ts';
 import { floats, type Table, texts, wholes } from './table.ts';
 
 export interface Repeat {
@@ -19,12 +19,12 @@ export interface Repeat {
 
 /** In each direction of the start grid, which doubles the library. */
 const LARGER = 1.26;
-const MOST_SHIFT_DEX = 0.05;
+const MAX_SHIFT_DEX = 0.05;
 const LARGEST_SEED = 2147483646;
 
 export function repeatsOf(orbits: OrbitSettings, count: number): Repeat[] {
   const { seed, logRMinArcsec, logRMaxArcsec, energies, angles, radii } = orbits;
-  const reach = Math.min((logRMaxArcsec - logRMinArcsec) / fineEnergies(orbits) / 2, MOST_SHIFT_DEX);
+  const reach = Math.min((logRMaxArcsec - logRMinArcsec) / fineEnergies(orbits) / 2, MAX_SHIFT_DEX);
   const shifted = (k: number): OrbitSettings => {
     const by = ((k % 2 === 0 ? reach : -reach) * (k + 1)) / count;
     return { ...orbits, logRMinArcsec: logRMinArcsec + by, logRMaxArcsec: logRMaxArcsec + by };

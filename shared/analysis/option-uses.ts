@@ -2,6 +2,7 @@
 
 import { refuseIdle, refuseOption } from '../config/flags.ts';
 import type { Study } from '../config/study.ts';
+import { typeOf } from '../kinematics/data-types.ts';
 import type { AnalysisOptions, Options } from './options.ts';
 import { chosenSets } from './results.ts';
 
@@ -55,7 +56,7 @@ function overridden(
   const isSingle = uses[product].includes('weights');
   const isMaps = product === 'maps' && uses === FIGURE_OPTIONS;
   const types = isMaps ? chosenSets(sets, 'kinSet', given.kinSet).map((set) => sets[set].data.type) : [];
-  const wantedType = Array.isArray(given.cbarLims) ? 'BayesLOSVD' : 'GaussHermite';
+  const drawsLosvds = types.map((type) => typeOf({ type }).losvds !== undefined);
   const rules: [applies: unknown, why: string, (keyof Options)[]][] = [
     [isSingle && given.model !== undefined, 'beside --model', ['whichChi2']],
     [given.lambdaThreshold, 'beside --lambda-threshold', ['dl']],
@@ -70,8 +71,8 @@ function overridden(
     ],
     [product === 'rmax-zmax' && !given.components, 'without --components', ['ocut', 'names']],
     [given.cbarLims !== 'user', 'without --cbar-lims user', ['vMax', 'sMinMax']],
-    [isMaps && !types.includes(wantedType), `on ${types[0]} data in this form`, ['cbarLims']],
-    [isMaps && !types.includes('GaussHermite'), `on the maps of ${types[0]} data`, ['vSigmaOption']],
+    [isMaps && !drawsLosvds.includes(Array.isArray(given.cbarLims)), `on ${types[0]} data in this form`, ['cbarLims']],
+    [isMaps && !drawsLosvds.includes(false), `on the maps of ${types[0]} data`, ['vSigmaOption']],
   ];
   return rules.flatMap(([applies, why, keys]) => (applies ? [[why, keys]] : []));
 }

@@ -7,8 +7,8 @@ import { groupBy, range, sum } from '../numerics/arrays.ts';
 import { pow10 } from '../numerics/elementary.ts';
 import { RandomStream } from '../numerics/random.ts';
 import { ORBIT_CLASSES, orbitsOf } from '../orbits/bundles.ts';
-import { modelFolder } from '../pipeline/layout.ts';
 import { fieldAt } from '../potential/component.ts';
+import { modelFolder } from '../store/keys.ts';
 import { columnsOf, type FittedModel } from './fitted-model.ts';
 import { type Analysis, floats, texts } from './table.ts';
 
@@ -40,26 +40,26 @@ async function drawOrbits(model: FittedModel, count: number, random: RandomStrea
 /** x, y, z in arcsec and vx, vy, vz in km/s, at the library's own `ml`. The orbits are integrated again, to the same bits. */
 function phasePoints(
   kernel: Kernel,
-  { library: { spec, plan }, problem }: FittedModel,
+  { library: { spec, header }, problem }: FittedModel,
   draws: readonly Draw[],
   random: RandomStream,
 ): Float64Array[] {
   using _memory = kernel.scope();
   const { galaxy, settings } = spec;
-  loadForces(kernel, plan.table, galaxy.components, settings.tolerance);
+  loadForces(kernel, header.table, galaxy.components, settings.tolerance);
   const byOrbit = [...groupBy(draws, ({ bundle }) => bundle)].flatMap(([bundle, own]) => {
-    const orbits = [...orbitsOf(spec, plan, [bundle])];
+    const orbits = [...orbitsOf(spec, header, [bundle])];
     return [...groupBy(own, ({ dither }) => dither)].map(([dither, senses]) => ({ orbit: orbits[dither], senses }));
   });
   const order = random.permutation(sum(draws.map(({ count }) => count)));
   const points = range(6).map(() => new Float64Array(order.length));
-  const flown = trajectories(kernel, byOrbit.map(({ orbit }) => orbit).values(), {
+  const integrated = trajectories(kernel, byOrbit.map(({ orbit }) => orbit).values(), {
     samples: settings.samples,
     patternSpeed: galaxy.patternSpeedKmSArcsec,
     isAxisymmetric: settings.isAxisymmetric,
   });
   let [next, drawn] = [0, 0];
-  for (const { series, samples, orbitClass } of flown) {
+  for (const { series, samples, orbitClass } of integrated) {
     const reversing = reversingAxes(orbitClass, problem.isRotating);
     for (const { sense, count } of byOrbit[next++].senses) {
       for (const at of order.subarray(drawn, drawn + count)) {
@@ -79,7 +79,7 @@ function phasePoints(
 export const particleSample: Analysis = async (results, options) => {
   const [model, random] = [await results.chosen(options), new RandomStream(options.seed)];
   const points = phasePoints(
-    results.context.bench.kernel,
+    results.context.cache.kernel,
     model,
     await drawOrbits(model, options.count, random),
     random,

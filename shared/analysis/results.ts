@@ -6,19 +6,19 @@ import { InputError } from '../errors.ts';
 import { quote } from '../formats/text.ts';
 import { range } from '../numerics/arrays.ts';
 import type { Context } from '../pipeline/context.ts';
-import type { FrozenStudy } from '../pipeline/frozen-study.ts';
 import { Library } from '../pipeline/library.ts';
-import type { LibraryRef } from '../pipeline/plan.ts';
+import type { LibraryRef } from '../pipeline/next-wave.ts';
 import { readWeights } from '../pipeline/results.ts';
 import { fitProblem } from '../pipeline/solve.ts';
 import { type ModelRow, ranked } from '../search/model-row.ts';
 import { withinScatter } from '../search/ranges.ts';
+import type { FrozenStudy } from '../store/frozen-study.ts';
 import type { FittedModel } from './fitted-model.ts';
 import type { Options } from './options.ts';
 
 /** In units of √(2N) above the best chi². */
 export const ENSEMBLE_DELTA = 3;
-const LEAST_ENSEMBLE = 3;
+const MIN_ENSEMBLE = 3;
 
 export interface Ensemble {
   /** Best first. */
@@ -78,7 +78,7 @@ export class Results {
     return {
       within,
       chosen: options.model === undefined ? undefined : this.row(options),
-      rows: this.fitted(options).slice(0, Math.max(within, LEAST_ENSEMBLE)).slice(0, options.maxModels),
+      rows: this.fitted(options).slice(0, Math.max(within, MIN_ENSEMBLE)).slice(0, options.maxModels),
     };
   }
 

@@ -14,7 +14,7 @@ import { isTree } from './parse.ts';
 import { configSchema } from './schema.ts';
 
 /** Each plan reads the state of every galaxy. */
-const MOST_GALAXIES = 2000;
+const MAX_GALAXIES = 2000;
 
 export interface CatalogueRow {
   readonly name: string;
@@ -118,9 +118,9 @@ export function readCatalogue(
   const nameColumn = findColumn(table, 'name');
   if (nameColumn < 0)
     refuse([{ file, line: namesLine, problem: 'there is no column name', cure: "Add one, with each galaxy's name" }]);
-  if (rows.length === 0 || rows.length > MOST_GALAXIES)
+  if (rows.length === 0 || rows.length > MAX_GALAXIES)
     refuse([
-      { file, line: namesLine, problem: `it lists ${rows.length} galaxies`, cure: `List from 1 to ${MOST_GALAXIES}` },
+      { file, line: namesLine, problem: `it lists ${rows.length} galaxies`, cure: `List from 1 to ${MAX_GALAXIES}` },
     ]);
   const paths = columnPaths(table, template, ['name', ...ignored], warnings);
   // Some file systems do not tell letter case apart.

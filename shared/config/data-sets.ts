@@ -8,8 +8,7 @@ import { refuse, type SourceFile } from '../formats/text.ts';
 import type { Footprint } from '../galaxy/sky.ts';
 import type { SkyTarget } from '../kernel/sky-counter.ts';
 import { inBinOrder, readPsf } from '../kinematics/binned-table.ts';
-import { gaussHermiteHistogram, readGaussHermite } from '../kinematics/gauss-hermite-data.ts';
-import { losvdHistogram, readLosvds } from '../kinematics/losvd-data.ts';
+import { typeOf } from '../kinematics/data-types.ts';
 import { type PopulationQuantity, readPopulations } from '../kinematics/population-data.ts';
 import { oddBinCount } from '../kinematics/velocity-grid.ts';
 import type { KinematicSet } from '../weights/problem.ts';
@@ -20,7 +19,7 @@ import type { Study } from './study.ts';
 /** Reads the file that the configuration names at a path. Undefined, with the faults noted, if it cannot. */
 export type FileLoader = <T>(path: Path, name: string, read: (source: SourceFile) => T) => Promise<T | undefined>;
 
-const MOST_VELOCITY_BINS = 9999;
+const MAX_VELOCITY_BINS = 9999;
 
 function checkBinsAgainstTable({ file, lineOfBin }: BinFile, table: EcsvTable): void {
   const rows = table.rows.length;
@@ -69,15 +68,13 @@ async function loadKinematicSet(
 ): Promise<{ set: KinematicSet; quantities?: PopulationQuantity[] } | undefined> {
   const { table, footprint } = await loadBinnedTable(entry, path, load, findings);
   const moments = { orders: number_GH, systematicErrors: GH_sys_err ?? [] };
-  const data =
-    table &&
-    findings.attempt(() => (entry.type === 'GaussHermite' ? readGaussHermite(table, moments) : readLosvds(table)));
+  const data = table && findings.attempt(() => typeOf(entry).read(table, moments));
   const quantities = table && entry.with_pops ? findings.attempt(() => readPopulations(table)) : undefined;
   if (!data || !footprint) return undefined;
-  const byDefault = data.type === 'GaussHermite' ? gaussHermiteHistogram(data) : losvdHistogram(data);
+  const byDefault = typeOf(data).defaultHistogram(data);
   const widthKmS = entry.hist_width ?? byDefault.widthKmS;
   const bins = entry.hist_bins ?? Math.max(3, oddBinCount(widthKmS, byDefault.widestBinKmS));
-  if (bins > MOST_VELOCITY_BINS) {
+  if (bins > MAX_VELOCITY_BINS) {
     const cure = 'Look for a wild velocity or a tiny dispersion in the data, or set hist_width and hist_bins';
     return findings.error(path, `the default histogram of ${name} would have ${bins} bins`, cure);
   }
@@ -99,7 +96,7 @@ export async function loadDataSets(
   const populations: Study['populations'][number][] = [];
   for (const [name, entry] of Object.entries(stars.kinematics)) {
     const path = setPath(starsName, name);
-    if (entry.type !== 'GaussHermite' && config.parameter_space_settings.which_chi2 === 'kinmapchi2') {
+    if (!typeOf(entry).moments && config.parameter_space_settings.which_chi2 === 'kinmapchi2') {
       findings.error(
         ['parameter_space_settings', 'which_chi2'],
         `kinmapchi2 is not defined for the ${entry.type} data ${name}`,

@@ -1,5 +1,5 @@
 /** Checks that a search has somewhere to start. */
-import { MOST_MODELS_PER_BATCH } from '../formats/limits.ts';
+import { MAX_MODELS_PER_BATCH } from '../formats/limits.ts';
 import type { Findings } from './findings.ts';
 import { type GalaxyStudy, valueFaults } from './galaxy.ts';
 import { type PlacedParameter, physicalValues, specificPoints } from './parameters.ts';
@@ -28,25 +28,25 @@ export function checkFirstModels(
     return;
   }
   const count = specificMode === 'list' ? (lengths[0] ?? 1) : lengths.reduce((product, length) => product * length, 1);
-  if (count > MOST_MODELS_PER_BATCH) {
+  if (count > MAX_MODELS_PER_BATCH) {
     findings.error(
       pathOf(listed[0]),
       `the lists make ${count} models`,
-      `Keep to ${MOST_MODELS_PER_BATCH} at a time, and extend the run later`,
+      `Keep to ${MAX_MODELS_PER_BATCH} at a time, and extend the run later`,
     );
     return;
   }
   const free = parameters.flatMap(({ range, path }) =>
     range
-      ? [{ path, rungs: generator === 'GridWalk' ? 3 : Math.floor((range.high - range.low) / range.step) + 2 }]
+      ? [{ path, steps: generator === 'GridWalk' ? 3 : Math.floor((range.high - range.low) / range.step) + 2 }]
       : [],
   );
-  const gridSize = free.reduce((product, { rungs }) => product * rungs, 1);
-  if ((generator === 'GridWalk' || generator === 'FullGrid') && gridSize > MOST_MODELS_PER_BATCH) {
+  const gridSize = free.reduce((product, { steps }) => product * steps, 1);
+  if ((generator === 'GridWalk' || generator === 'FullGrid') && gridSize > MAX_MODELS_PER_BATCH) {
     findings.error(
       free[0].path,
       `${generator} would propose about ${gridSize} models at once`,
-      `Keep to ${MOST_MODELS_PER_BATCH}, with longer steps or fewer free parameters`,
+      `Keep to ${MAX_MODELS_PER_BATCH}, with longer steps or fewer free parameters`,
     );
   }
   // Under the other generators no parameter has a list, so this is the configured point alone.

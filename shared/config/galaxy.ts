@@ -56,7 +56,7 @@ export interface ValueFault {
 }
 
 /** The least p that `axisymmetrise` takes for 1. */
-const LEAST_OBLATE = 0.99;
+const MIN_OBLATE = 0.99;
 
 function oblateFaults(
   { orbits, stars, dark }: GalaxyStudy,
@@ -72,11 +72,11 @@ function oblateFaults(
     ...dark.map(({ name }) => ({ column: columnName('p', name), p: values[columnName('p', name)] })),
   ];
   return ratios
-    .filter(({ p }) => p < LEAST_OBLATE - 1e-9)
+    .filter(({ p }) => p < MIN_OBLATE - 1e-9)
     .map(({ column, p }) => ({
       column,
       problem: `with this ${column} the galaxy has p = ${brief(p)}, but axisymmetrise needs it to be oblate`,
-      cure: `Keep p to ${LEAST_OBLATE} or more, or remove axisymmetrise`,
+      cure: `Keep p to ${MIN_OBLATE} or more, or remove axisymmetrise`,
     }));
 }
 

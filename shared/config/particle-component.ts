@@ -9,7 +9,7 @@ import type { Findings } from './findings.ts';
 import type { SnapshotConfig } from './schema.ts';
 
 /** With fewer, the expansion is mostly noise. */
-const LEAST_PARTICLES = 1000;
+const MIN_PARTICLES = 1000;
 
 export async function loadParticles(
   name: string,
@@ -24,11 +24,11 @@ export async function loadParticles(
   const [m, x, y, z] = [columns.m, columns.x, columns.y, columns.z].map((values) =>
     values.filter((_, i) => ptype === 'all' || PARTICLE_TYPES[types[i]] === ptype),
   );
-  if (m.length < LEAST_PARTICLES)
+  if (m.length < MIN_PARTICLES)
     return findings.error(
       at,
       `it has ${m.length} particles${ptype === 'all' ? '' : ` of the type ${ptype}`}`,
-      `Give at least ${LEAST_PARTICLES}`,
+      `Give at least ${MIN_PARTICLES}`,
     );
   if (ptype === 'all' && types.includes(0) && types.includes(1))
     findings.warn(at, 'its stars would be counted on top of those of the MGE', 'Set ptype: dark_matter');

@@ -1,9 +1,10 @@
 /** The keys of a configuration, which are DYNAMITE's, with their defaults. docs/configuration.md explains them. */
 
 import * as z from 'zod';
-import { MOST_MODELS_PER_BATCH } from '../formats/limits.ts';
+import { MAX_MODELS_PER_BATCH } from '../formats/limits.ts';
 import { PARTICLE_TYPES } from '../formats/snapshot.ts';
 import { TRIAXIALITY_NAMES } from '../galaxy/triaxiality.ts';
+import { DATA_TYPE_NAMES } from '../kinematics/data-types.ts';
 import { DARK_TYPES, type DarkTypeName } from './component-types.ts';
 import {
   asTruth,
@@ -60,7 +61,7 @@ const orDefault = <Item extends z.ZodType>(item: Item) =>
 const binnedFiles = { datafile: fileName(), aperturefile: fileName(), binfile: fileName() };
 
 const kinematics = section({
-  type: oneOf('GaussHermite', 'BayesLOSVD').default('GaussHermite'),
+  type: oneOf(...DATA_TYPE_NAMES).default(DATA_TYPE_NAMES[0]),
   ...binnedFiles,
   hist_width: orDefault(positive('a width in km/s')),
   hist_bins: orDefault(
@@ -225,7 +226,7 @@ export const configSchema = section({
       threshold_del_chi2_abs: notNegative().optional(),
       threshold_del_chi2_as_frac_of_sqrt2nobs: notNegative().optional(),
       SpecificModels_mode: oneOf('list', 'cartesian').default('list'),
-      n_points: wholeNumber(2, MOST_MODELS_PER_BATCH).optional(),
+      n_points: wholeNumber(2, MAX_MODELS_PER_BATCH).optional(),
       n_ml: wholeNumber(1, 100).optional(),
       batch_size: wholeNumber(1, 2000).optional(),
       random_seed: wholeNumber(1).optional(),

@@ -1,6 +1,6 @@
 /** The settings sections of a configuration, in our own terms and checked against the data. */
 
-import { MOST_MODELS_PER_BATCH, MOST_ORBITS } from '../formats/limits.ts';
+import { MAX_MODELS_PER_BATCH, MAX_ORBITS } from '../formats/limits.ts';
 import { brief } from '../formats/text.ts';
 import { flattestOf } from '../galaxy/deprojection.ts';
 import { type IntrinsicGrid, shellEdgesArcsec } from '../galaxy/intrinsic-light.ts';
@@ -16,7 +16,7 @@ import type { Parameter, Sampling, SearchSettings, Stars } from './study.ts';
 /** Orbits are integrated in single precision, which a tighter tolerance would not improve. */
 const TIGHTEST_TOLERANCE = 1e-7;
 const NEARLY_ROUND = 0.95;
-const MOST_COUNTS = 4294967295;
+const MAX_COUNTS = 4294967295;
 
 export function readOrbitSettings(
   { orblib_settings: given }: Config,
@@ -60,13 +60,13 @@ export function readOrbitSettings(
     );
   }
   const orbits = 2 * given.nE * given.nI2 * given.nI3 * cube(given.dithering);
-  if (orbits > MOST_ORBITS)
+  if (orbits > MAX_ORBITS)
     findings.error(
       at('dithering'),
       `a library would have ${orbits} orbits`,
-      `Keep 2 × nE × nI2 × nI3 × dithering³ to ${MOST_ORBITS}`,
+      `Keep 2 × nE × nI2 × nI3 × dithering³ to ${MAX_ORBITS}`,
     );
-  if (8 * given.sampling * cube(given.dithering) > MOST_COUNTS) {
+  if (8 * given.sampling * cube(given.dithering) > MAX_COUNTS) {
     findings.error(
       at('sampling'),
       'a bundle would have more points than its histograms can count',
@@ -115,7 +115,7 @@ export function readWeightSettings({ weight_solver_settings: given }: Config): W
 }
 
 /** Fewer could not find the least chi² of a library. */
-const LEAST_LADDER = 3;
+const MIN_ML_VALUES = 3;
 
 function readSampling(
   { generator_type: type, generator_settings: given }: Config['parameter_space_settings'],
@@ -137,17 +137,17 @@ function readSampling(
     );
   const points = given.n_points ?? (learns ? 2 * axes + 2 : 10 * free.length);
   const mlValues = given.n_ml ?? (learns ? 7 : 1);
-  if (learns && mlValues < LEAST_LADDER)
+  if (learns && mlValues < MIN_ML_VALUES)
     findings.error(
       at('n_ml'),
       `n_ml is ${mlValues}`,
-      `Give ${LEAST_LADDER} or more, to find the best ml of each library`,
+      `Give ${MIN_ML_VALUES} or more, to find the best ml of each library`,
     );
-  if (isSampler(type) && points * mlValues > MOST_MODELS_PER_BATCH)
+  if (isSampler(type) && points * mlValues > MAX_MODELS_PER_BATCH)
     findings.error(
       at('n_points'),
       `n_points and n_ml make ${points * mlValues} models`,
-      `Keep to ${MOST_MODELS_PER_BATCH} at a time`,
+      `Keep to ${MAX_MODELS_PER_BATCH} at a time`,
     );
   return { points, mlValues, batchSize: given.batch_size ?? Math.max(2, axes), seed: given.random_seed };
 }

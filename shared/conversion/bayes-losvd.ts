@@ -2,8 +2,8 @@
 import { type EcsvColumn, writeEcsv } from '../formats/ecsv-writer.ts';
 import type { Hdf5 } from '../formats/hdf5.ts';
 import { refuse } from '../formats/text.ts';
-import { type LosvdData, losvdColumns, losvdMeta } from '../kinematics/losvd-data.ts';
-import { velocityProfile } from '../kinematics/observables.ts';
+import { type LosvdData, losvdColumns, losvdMeta } from '../kinematics/bayes-losvd/data.ts';
+import { velocityProfile } from '../kinematics/data-types.ts';
 import { largest, range, sum } from '../numerics/arrays.ts';
 import { type Oriented, orient, type Placement } from './orientation.ts';
 

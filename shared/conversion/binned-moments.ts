@@ -1,7 +1,7 @@
 /** Gauss-Hermite data on their way from a survey's files to ours. */
 import type { Fault } from '../errors.ts';
 import { brief, refuse } from '../formats/text.ts';
-import { type GaussHermiteData, momentName } from '../kinematics/gauss-hermite-data.ts';
+import { type GaussHermiteData, momentName } from '../kinematics/gauss-hermite/data.ts';
 import { median, range } from '../numerics/arrays.ts';
 import { type Oriented, orient, type Placement } from './orientation.ts';
 import type { Pixels } from './pixel-grid.ts';

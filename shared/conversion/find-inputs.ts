@@ -1,13 +1,16 @@
 /** Tells what the files in a folder are, by their content, and which belong together. */
+
 import { InputError } from '../errors.ts';
 import { readAperture } from '../formats/aperture.ts';
 import { readBins } from '../formats/bins.ts';
 import { findColumn, readRaggedTable } from '../formats/ecsv-reader.ts';
 import type { SourceFile } from '../formats/text.ts';
+import type { DataTypeName } from '../kinematics/data-types.ts';
+import { DATA_TYPE_NAMES, DATA_TYPES } from '../kinematics/data-types.ts';
 
 export interface FoundSet {
   readonly name: string;
-  readonly type: 'GaussHermite' | 'BayesLOSVD';
+  readonly type: DataTypeName;
   readonly datafile: string;
   readonly aperturefile: string;
   readonly binfile: string;
@@ -37,12 +40,9 @@ function kindOf(
   const has = (...names: string[]): boolean =>
     names.every((name) => table && (attempt(() => findColumn(table, name)) ?? 0) >= 0);
   if (has('I', 'sigma', 'q')) return { kind: 'mge', orders: 0 };
-  if (has('losvd_0')) return { kind: 'BayesLOSVD', orders: 0 };
-  if (has('v', 'dv', 'sigma', 'dsigma'))
-    return {
-      kind: 'GaussHermite',
-      orders: 2 + [3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 0].findIndex((order) => !has(`h${order}`)),
-    };
+  // A table of another type may list V and σ too, so the default type is tried last.
+  const kind = DATA_TYPE_NAMES.findLast((name) => has(...DATA_TYPES[name].columns));
+  if (kind) return { kind, orders: 2 + [3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 0].findIndex((order) => !has(`h${order}`)) };
   if (attempt(() => readAperture(source))) return { kind: 'aperture', orders: 0 };
   return attempt(() => readBins(source)) && { kind: 'bins', orders: 0 };
 }
@@ -79,7 +79,7 @@ export function findInputs(
   };
   const [mass, light] = [role('pot'), role('lum')];
   const tables = known.flatMap(({ kind, name, orders }) =>
-    (kind === 'GaussHermite' || kind === 'BayesLOSVD') && (chosen.kinematics?.includes(name) ?? true)
+    kind !== 'mge' && kind !== 'aperture' && kind !== 'bins' && (chosen.kinematics?.includes(name) ?? true)
       ? [{ type: kind, datafile: name, orders }]
       : [],
   );

@@ -3,7 +3,7 @@ import { ModelError } from '../errors.ts';
 import { deproject, flattestOf, type Shape, viewingAngles } from '../galaxy/deprojection.ts';
 import { luminosityLsun, type Mge } from '../galaxy/mge.ts';
 import { type Units, unitsAt } from '../galaxy/units.ts';
-import { type KinematicData, velocityProfile } from '../kinematics/observables.ts';
+import { type KinematicData, velocityProfile } from '../kinematics/data-types.ts';
 import { largest, median, sum } from '../numerics/arrays.ts';
 import { exp, log10, square } from '../numerics/elementary.ts';
 import { increasingRoot } from '../numerics/roots.ts';

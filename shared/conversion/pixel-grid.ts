@@ -1,7 +1,7 @@
 /** From a list of pixels to an aperture and a bin map. */
 import { InputError } from '../errors.ts';
 import type { Aperture } from '../formats/aperture.ts';
-import { MOST_PIXELS } from '../formats/limits.ts';
+import { MAX_PIXELS } from '../formats/limits.ts';
 import { brief } from '../formats/text.ts';
 import { largest, median, smallest, sum } from '../numerics/arrays.ts';
 
@@ -59,7 +59,7 @@ export function gridOf(
     const count = Math.round(largest(places)) + 1;
     return { cells: places.map(Math.round), count, min: tidy(low - step / 2), size: tidy(count * step) };
   });
-  if ((x.count + 2) * (y.count + 2) > MOST_PIXELS)
+  if ((x.count + 2) * (y.count + 2) > MAX_PIXELS)
     fail(`its grid would have ${x.count} by ${y.count} pixels`, 'Look for a stray position');
   const binOfPixel = new Int32Array(x.count * y.count);
   for (const [i, bin] of bins.entries()) {

@@ -13,7 +13,7 @@ export interface PositionAngle {
 }
 
 /** A larger map is fitted on a random choice of its pixels. */
-const MOST_POINTS = 10_000;
+const MAX_POINTS = 10_000;
 const ERROR_KM_S = 10;
 
 /** Linear on a Delaunay triangulation, and NaN outside it. Each search walks from where the last ended. */
@@ -49,7 +49,7 @@ export function fitPositionAngle(
   yArcsec: readonly number[],
   velocitiesKmS: readonly number[],
 ): PositionAngle {
-  const chosen = [...new RandomStream(1).permutation(xArcsec.length).slice(0, MOST_POINTS).sort()];
+  const chosen = [...new RandomStream(1).permutation(xArcsec.length).slice(0, MAX_POINTS).sort()];
   const [xs, ys, vs] = [xArcsec, yArcsec, velocitiesKmS].map((values) => chosen.map((i) => values[i]));
   const mesh = new Delaunator(xs.flatMap((x, i) => [x, ys[i]]));
   const [across, along, opposite] = range(3).map(() => interpolator(mesh, xs, ys, vs));

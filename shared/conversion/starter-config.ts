@@ -1,12 +1,12 @@
 /** A short, commented configuration for the data that were found. */
+
 import { InputError } from '../errors.ts';
 import { readEcsv } from '../formats/ecsv-reader.ts';
 import { brief, type SourceFile } from '../formats/text.ts';
 import { readMge } from '../galaxy/mge.ts';
 import { unitsAt } from '../galaxy/units.ts';
-import { gaussHermiteHistogram, readGaussHermite } from '../kinematics/gauss-hermite-data.ts';
-import { readLosvds } from '../kinematics/losvd-data.ts';
-import type { KinematicData } from '../kinematics/observables.ts';
+import type { KinematicData } from '../kinematics/data-types.ts';
+import { observedMoments, typeOf } from '../kinematics/data-types.ts';
 import { range } from '../numerics/arrays.ts';
 import type { FoundInputs } from './find-inputs.ts';
 import { firstMasses, firstShape, isValidShape } from './first-guess.ts';
@@ -22,8 +22,9 @@ const yamlText = (text: string): string =>
 
 /** Orders that are 0 in every bin were not measured. */
 function measuredOrders(data: KinematicData): number[] {
-  return data.type === 'GaussHermite'
-    ? [Math.max(2, data.values.findLastIndex((column) => column.some((value) => value !== 0)) + 1)]
+  const moments = observedMoments(data);
+  return moments
+    ? [Math.max(2, moments.values.findLastIndex((column) => column.some((value) => value !== 0)) + 1)]
     : [];
 }
 
@@ -35,7 +36,7 @@ export function starterConfig(
   const mges = [mass, light].map((name) => readMge(read(name)));
   const data = sets.map(({ type, datafile, orders }) => {
     const table = readEcsv(read(datafile));
-    return type === 'GaussHermite' ? readGaussHermite(table, { orders, systematicErrors: [] }) : readLosvds(table);
+    return typeOf({ type }).read(table, { orders, systematicErrors: [] });
   });
   const shape = firstShape(mges);
   if (!shape)
@@ -61,7 +62,7 @@ export function starterConfig(
   const setLines = sets.flatMap(({ name, type, datafile, aperturefile, binfile }, i) => {
     const own = data[i];
     const widthKmS =
-      own.type === 'GaussHermite' && 50 * Math.ceil((Math.sqrt(ML_FACTOR) * gaussHermiteHistogram(own).widthKmS) / 50);
+      observedMoments(own) && 50 * Math.ceil((Math.sqrt(ML_FACTOR) * typeOf(own).defaultHistogram(own).widthKmS) / 50);
     const keys = Object.entries({ type, datafile, aperturefile, binfile }).map(
       ([key, value]) => `        ${key}: ${yamlText(value)}`,
     );

@@ -2,7 +2,7 @@
 import { type AnyTable, tableWith } from '../formats/any-table.ts';
 import { ARCSEC, KM_PER_S, NO_UNIT } from '../formats/column-units.ts';
 import { refuse, type SourceFile } from '../formats/text.ts';
-import { momentName } from '../kinematics/gauss-hermite-data.ts';
+import { momentName } from '../kinematics/gauss-hermite/data.ts';
 import { largest, median, range } from '../numerics/arrays.ts';
 import { square } from '../numerics/elementary.ts';
 import { inBins, type Moments } from './binned-moments.ts';

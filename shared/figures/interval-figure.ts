@@ -16,7 +16,7 @@ export interface Probability {
   readonly best: number;
 }
 
-const [WIDTH, HEIGHT, GAP, MOST_COLUMNS] = [210, 150, 26, 3];
+const [WIDTH, HEIGHT, GAP, MAX_COLUMNS] = [210, 150, 26, 3];
 const BLUE = '#1f4e9c';
 /** The width of the smoothing, over that of the 95% interval. */
 const SMOOTHING = 0.07;
@@ -67,7 +67,7 @@ function drawOne(
 }
 
 export function intervalFigure(title: string, parameters: readonly Probability[]): Drawing {
-  const columns = parameters.length === 4 ? 2 : Math.min(MOST_COLUMNS, parameters.length);
+  const columns = parameters.length === 4 ? 2 : Math.min(MAX_COLUMNS, parameters.length);
   const [first, rowHeight] = [HEADING_HEIGHT + 6, HEIGHT + MARGINS.bottom + 12];
   const width = MARGINS.left + columns * (WIDTH + GAP);
   const bottom = first + Math.ceil(parameters.length / columns) * rowHeight;

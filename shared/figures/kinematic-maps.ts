@@ -5,8 +5,8 @@ import type { KinematicMaps } from '../analysis/maps.ts';
 import type { Options } from '../analysis/options.ts';
 import { brief } from '../formats/text.ts';
 import type { Footprint } from '../galaxy/sky.ts';
-import type { GaussHermiteData } from '../kinematics/gauss-hermite-data.ts';
-import { isObserved } from '../kinematics/gauss-hermite-data.ts';
+import type { MomentMaps } from '../kinematics/data-type.ts';
+import { isObserved } from '../kinematics/gauss-hermite/data.ts';
 import { inBatches, largest, quantile, range } from '../numerics/arrays.ts';
 import type { ColourScale } from './colour.ts';
 import { BRIGHTNESS_TITLE, logBrightness, mapGrid, momentTitle, type SkyMap, type SkyOptions } from './sky-map.ts';
@@ -34,7 +34,7 @@ export interface ObservedMaps {
   readonly footprint: Footprint;
   /** The MGE's, since the data have none. */
   readonly flux: Float64Array;
-  readonly data: GaussHermiteData;
+  readonly data: MomentMaps;
 }
 
 export function kinematicMapsFigure(

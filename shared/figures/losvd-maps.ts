@@ -1,8 +1,9 @@
 /** The fit to LOSVD data: a map of its quality, and nine unlike bins in full. */
+
 import type { LosvdFit } from '../analysis/maps.ts';
 import { forEachPixel, pixelCounts, rotation } from '../galaxy/pixels.ts';
 import type { Footprint } from '../galaxy/sky.ts';
-import type { LosvdData } from '../kinematics/losvd-data.ts';
+import type { BinnedLosvds } from '../kinematics/data-type.ts';
 import { inBatches, largest, range, sum } from '../numerics/arrays.ts';
 import { square } from '../numerics/elementary.ts';
 import { type ColourScale, colourBar, colourOf } from './colour.ts';
@@ -15,7 +16,7 @@ import { type Limits, limitsOf } from './ticks.ts';
 const [COLUMNS, SHOWN] = [3, 9];
 
 /** The most distant pair, and then whichever is farthest from its nearest chosen one. */
-export function unlikeBins({ values }: Pick<LosvdData, 'values'>, count: number): number[] {
+export function unlikeBins({ values }: Pick<BinnedLosvds, 'values'>, count: number): number[] {
   const bins = range(values[0].length);
   const distance2 = (a: number, b: number): number => {
     let total = 0;
@@ -45,7 +46,7 @@ const badge = (x: number, y: number, number: number, ring: string): string =>
 
 export function losvdFigure(
   title: string,
-  { footprint, data }: { footprint: Footprint; data: LosvdData },
+  { footprint, data }: { footprint: Footprint; data: BinnedLosvds },
   fit: LosvdFit,
   limits: Limits,
   options: SkyOptions,

@@ -87,7 +87,7 @@ export function distributionFigure(
       : new Panel(box, { ...radius, isBare: i < kinds.length - 1 }, circularity);
     panel.add(field(box, scale, isWide ? (l, r) => weightAt(r, l) : weightAt));
     const name = `${forceLambdaZ ? 'all orbits' : KIND_TITLES[kind]}: ${((100 * sum(weights[kind])) / (inside || 1)).toFixed(1)}%`;
-    return [panel.draw({ overhang: 10 }), text(name, box.left + width / 2, box.top - 7, { mostWidth: width })];
+    return [panel.draw({ overhang: 10 }), text(name, box.left + width / 2, box.top - 7, { maxWidth: width })];
   });
   const all = {
     left,

@@ -36,12 +36,12 @@ export function drawAxis(box: Box, side: Side, axis: Axis, overhang = 30): strin
   );
   const depth = isHorizontal ? 12 : Math.max(0, largest(named.map((tick) => widthOf(tick.text, SIZES.tick))));
   const beside = edge + outwards * (depth + (outwards > 0 ? 23 : 13));
-  const [middle, mostWidth] = [(from + to) / 2, Math.abs(to - from) + 4];
+  const [middle, maxWidth] = [(from + to) / 2, Math.abs(to - from) + 4];
   const label =
     axis.label &&
     (isHorizontal
-      ? text(axis.label, middle, beside, { mostWidth })
-      : text(axis.label, beside, middle, { mostWidth, isUpright: true }));
+      ? text(axis.label, middle, beside, { maxWidth })
+      : text(axis.label, beside, middle, { maxWidth, isUpright: true }));
   return [stroke(marks.join('')), ...numbers, label ?? ''].join('');
 }
 
@@ -148,5 +148,5 @@ export function legend(
 
 /** The galaxy and the model that a figure shows. */
 export const heading = (title: string, width: number, top = 0): string =>
-  text(title, width / 2, top + 21, { size: SIZES.title, mostWidth: width - 20 });
+  text(title, width / 2, top + 21, { size: SIZES.title, maxWidth: width - 20 });
 export const HEADING_HEIGHT = 32;

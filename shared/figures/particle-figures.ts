@@ -101,7 +101,7 @@ export function viewsFigure(title: string, { components, labels, particles: { m,
       return [
         panel.draw({ overhang: 4 }),
         view === 0
-          ? text(`${name}: ${(100 * massFraction).toFixed(1)}%`, box.left + side / 2, top - 7, { mostWidth: side })
+          ? text(`${name}: ${(100 * massFraction).toFixed(1)}%`, box.left + side / 2, top - 7, { maxWidth: side })
           : '',
       ];
     }),

@@ -53,7 +53,7 @@ function framed(
       heading(frame.title, width),
       panel.draw({ top: physicalAxis(x, frame.pcPerArcsec, (unit) => `r [${unit}]`) }),
       legend([...entries, ...(showsExtent ? [['end of the data', extent] as const] : [])], BOX.left, bottom + 10),
-      text(note, BOX.left, bottom + 30, { anchor: 'start', size: 12, mostWidth: BOX.width }),
+      text(note, BOX.left, bottom + 30, { anchor: 'start', size: 12, maxWidth: BOX.width }),
     ],
   };
 }

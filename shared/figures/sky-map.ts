@@ -18,7 +18,7 @@ export interface SkyOptions {
 }
 
 /** A panel is no more elongated than this. */
-const MOST_ASPECT = 2;
+const MAX_ASPECT = 2;
 
 function boundsOf(footprint: Footprint, isShown: (x: number, y: number) => boolean): Limits[] {
   const { sizeXArcsec, sizeYArcsec, pixelsX, pixelsY } = footprint.aperture;
@@ -42,7 +42,7 @@ function boundsOf(footprint: Footprint, isShown: (x: number, y: number) => boole
     ];
   const spans = low.map((value, axis) => high[axis] - value + 1.5 * pixel);
   return spans.map((span, axis) => {
-    const [middle, half] = [(low[axis] + high[axis]) / 2, Math.max(span, spans[1 - axis] / MOST_ASPECT) / 2];
+    const [middle, half] = [(low[axis] + high[axis]) / 2, Math.max(span, spans[1 - axis] / MAX_ASPECT) / 2];
     return [middle - half, middle + half];
   });
 }
@@ -129,14 +129,13 @@ export function mapGrid(
   let top = (above?.height ?? 0) + HEADING_HEIGHT;
   for (const [j, { label, maps }] of rows.entries()) {
     top += maps.some((map) => map.title) ? TITLE_ROOM : 0;
-    if (label)
-      parts.push(text(label, 22, top + view.height / 2, { isUpright: true, size: 14, mostWidth: view.height }));
+    if (label) parts.push(text(label, 22, top + view.height / 2, { isUpright: true, size: 14, maxWidth: view.height }));
     for (const [i, map] of maps.entries()) {
       const isBottom = !rows[j + 1]?.maps[i];
       const panel = view.panel({ left: left + i * (view.width + BAR_ROOM), top }, map, { isLeft: i === 0, isBottom });
       parts.push(panel.draw({ overhang: 5 }), colourBar(panel.box, map.scale));
       if (map.title)
-        parts.push(text(map.title, panel.box.left + view.width / 2, top - 7, { mostWidth: view.width + 30 }));
+        parts.push(text(map.title, panel.box.left + view.width / 2, top - 7, { maxWidth: view.width + 30 }));
     }
     top += view.height + ROW_GAP;
   }

@@ -18,7 +18,7 @@ export interface TextStyle {
   readonly isUpright?: boolean;
   readonly fill?: string;
   /** A longer label is set smaller, and plain text is then cut. */
-  readonly mostWidth?: number;
+  readonly maxWidth?: number;
 }
 
 export const SIZES = { tick: 11, label: 13, title: 15 };
@@ -60,14 +60,8 @@ function spans(runs: readonly Run[], size: number): string[] {
 
 /** At a point on its baseline. */
 export function text(label: Label, x: number, y: number, style: TextStyle = {}): string {
-  const {
-    size: wanted = SIZES.label,
-    anchor = 'middle',
-    isUpright,
-    fill,
-    mostWidth = Number.POSITIVE_INFINITY,
-  } = style;
-  const fit = Math.min(1, mostWidth / widthOf(label, wanted));
+  const { size: wanted = SIZES.label, anchor = 'middle', isUpright, fill, maxWidth = Number.POSITIVE_INFINITY } = style;
+  const fit = Math.min(1, maxWidth / widthOf(label, wanted));
   if (fit < SMALLEST && typeof label === 'string' && label.length > 4)
     return text(`${[...label].slice(0, Math.floor(([...label].length * fit) / SMALLEST) - 2).join('')}…`, x, y, style);
   const size = fit * wanted;

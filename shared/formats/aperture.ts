@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { MOST_PIXELS } from './limits.ts';
+import { MAX_PIXELS } from './limits.ts';
 import { parseNumber, quote, readLines, type SourceFile } from './text.ts';
 
 /** A rectangular grid of pixels on the sky. */
@@ -39,8 +39,8 @@ export function readAperture(source: SourceFile): Aperture {
   if (pixels.some((count) => !Number.isInteger(count) || count < 1)) {
     fail(3, `the grid has ${pixels.join(' by ')} pixels`, 'Give two positive whole numbers');
   }
-  if ((pixels[0] + 2) * (pixels[1] + 2) > MOST_PIXELS) {
-    fail(3, `the grid has ${pixels.join(' by ')} pixels`, `Crop or rebin it to fewer than ${MOST_PIXELS} pixels`);
+  if ((pixels[0] + 2) * (pixels[1] + 2) > MAX_PIXELS) {
+    fail(3, `the grid has ${pixels.join(' by ')} pixels`, `Crop or rebin it to fewer than ${MAX_PIXELS} pixels`);
   }
   return {
     minXArcsec: corner[0],

@@ -3,25 +3,25 @@ import { InputError } from '../errors.ts';
 import type { Line } from './text.ts';
 
 /** Forty times a MUSE mosaic. */
-export const MOST_PIXELS = 20_000_000;
-export const MOST_SPATIAL_BINS = 200_000;
-export const MOST_GAUSSIANS = 200;
-export const MOST_MODELS_PER_BATCH = 200_000;
-export const MOST_ORBITS = 1e8;
-const MOST_YAML_CHARACTERS = 3e6;
-const MOST_YAML_DEPTH = 100;
+export const MAX_PIXELS = 20_000_000;
+export const MAX_SPATIAL_BINS = 200_000;
+export const MAX_GAUSSIANS = 200;
+export const MAX_MODELS_PER_BATCH = 200_000;
+export const MAX_ORBITS = 1e8;
+const MAX_YAML_CHARACTERS = 3e6;
+const MAX_YAML_DEPTH = 100;
 
 /** Before parsing, whose time and stack grow with both. */
 export function refuseDeepYaml(file: string, lines: readonly Line[]): void {
   let [brackets, characters] = [0, 0];
   for (const { number: line, text } of lines) {
     characters += text.length + 1;
-    if (characters > MOST_YAML_CHARACTERS)
+    if (characters > MAX_YAML_CHARACTERS)
       throw new InputError([
         {
           file,
           line,
-          problem: `it has over ${MOST_YAML_CHARACTERS / 1e6} million characters of YAML`,
+          problem: `it has over ${MAX_YAML_CHARACTERS / 1e6} million characters of YAML`,
           cure: 'Check that it is the right file',
         },
       ]);
@@ -31,12 +31,12 @@ export function refuseDeepYaml(file: string, lines: readonly Line[]): void {
       brackets = Math.max(0, brackets + (mark === '[' || mark === '{' ? 1 : -1));
       depth = Math.max(depth, brackets);
     }
-    if (depth > MOST_YAML_DEPTH && /[^\s-]|- +-/.test(text.replace(/#.*/, '')))
+    if (depth > MAX_YAML_DEPTH && /[^\s-]|- +-/.test(text.replace(/#.*/, '')))
       throw new InputError([
         {
           file,
           line,
-          problem: `its YAML is nested over ${MOST_YAML_DEPTH} deep`,
+          problem: `its YAML is nested over ${MAX_YAML_DEPTH} deep`,
           cure: 'Look for brackets that are not closed',
         },
       ]);

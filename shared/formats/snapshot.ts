@@ -28,8 +28,8 @@ export interface Snapshot<Name extends ParticleColumn> {
 }
 
 /** What a string can hold. */
-export const MOST_SNAPSHOT_BYTES = 5e8;
-const MOST_FAULTS = 20;
+export const MAX_SNAPSHOT_BYTES = 5e8;
+const MAX_FAULTS = 20;
 const TYPE_WORDS = new Map(
   [...PARTICLE_TYPES.entries()].flatMap(([type, word]): [string, number][] => [
     [word, type],
@@ -42,8 +42,8 @@ function unpacked(source: SourceFile): SourceFile {
   if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return source;
   try {
     // Its last four bytes give its size.
-    if (Buffer.from(bytes.subarray(-4)).readUInt32LE() > MOST_SNAPSHOT_BYTES)
-      throw new Error(`it is cut short, or holds over ${MOST_SNAPSHOT_BYTES / 1e6} MB`);
+    if (Buffer.from(bytes.subarray(-4)).readUInt32LE() > MAX_SNAPSHOT_BYTES)
+      throw new Error(`it is cut short, or holds over ${MAX_SNAPSHOT_BYTES / 1e6} MB`);
     return { name, bytes: gunzipSync(bytes) };
   } catch (error) {
     throw new InputError([
@@ -84,7 +84,7 @@ export function readSnapshot<Name extends ParticleColumn>(
   const separator = [',', ';'].find((mark) => top.split('\n')[table.namesLine - 1].includes(mark)) ?? /\s+/;
   const bare = (cell = ''): string => cell.trim().replace(/^"(.*)"$/, '$1');
   let count = 0;
-  for (let [start, line] = [0, 1]; start < text.length && faults.length < MOST_FAULTS; line++) {
+  for (let [start, line] = [0, 1]; start < text.length && faults.length < MAX_FAULTS; line++) {
     const end = text.indexOf('\n', start);
     const row = text.slice(start, end).trim();
     start = end + 1;

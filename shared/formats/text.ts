@@ -82,4 +82,4 @@ export function refuse(faults: readonly Fault[]): void {
 }
 
 /** Sixty times the bin map of a MUSE mosaic. */
-export const MOST_FILE_BYTES = 2e8;
+export const MAX_FILE_BYTES = 2e8;

@@ -4,7 +4,7 @@ import type { Fault } from '../errors.ts';
 import { ARCSEC, DEGREES, NO_UNIT, SOLAR_PER_PC2 } from '../formats/column-units.ts';
 import { type EcsvTable, numericColumns, readEcsv, refuseLong } from '../formats/ecsv-reader.ts';
 import { writeEcsv } from '../formats/ecsv-writer.ts';
-import { MOST_GAUSSIANS } from '../formats/limits.ts';
+import { MAX_GAUSSIANS } from '../formats/limits.ts';
 import { refuse, type SourceFile } from '../formats/text.ts';
 import { square } from '../numerics/elementary.ts';
 import type { Units } from './units.ts';
@@ -30,7 +30,7 @@ export function luminosityLsun({ peakLsunPerPc2, sigmaArcsec, flattening }: SkyG
 export const readMge = (source: SourceFile): Mge => mgeOf(readEcsv(source));
 
 export function mgeOf(table: EcsvTable): Mge {
-  refuseLong(table, MOST_GAUSSIANS, 'Check that it is an MGE');
+  refuseLong(table, MAX_GAUSSIANS, 'Check that it is an MGE');
   const { I, sigma, q, PA_twist } = numericColumns(table, {
     I: SOLAR_PER_PC2,
     sigma: ARCSEC,

@@ -1,5 +1,5 @@
 /** The mirror images of an orbit in a triaxial galaxy (Quenneville, Liepold & Ma 2022, section 4). */
-import type { OrbitClass } from './flight.ts';
+import type { OrbitClass } from './integration.ts';
 
 /** Reflecting one of these axes alone would turn a tube round, so its image also runs backwards in time. */
 export function reversingAxes(orbitClass: OrbitClass, isRotating: boolean): number[] {

@@ -1,5 +1,5 @@
 /** Short integrations that keep no trajectory, for finding start points. */
-import { classOfLane, LANES, type Launch, launch, type OrbitClass } from './flight.ts';
+import { classOfLane, LANES, type Launch, launch, type OrbitClass } from './integration.ts';
 import type { Kernel } from './kernel.ts';
 
 export interface Probe extends Launch {
@@ -22,7 +22,7 @@ export function runSearches<T>(kernel: Kernel, searches: readonly ProbeSearch<T>
   const results: T[] = new Array(searches.length);
   const searchOfLane: number[] = [];
   let started = 0;
-  let flying = 0;
+  let running = 0;
 
   const resume = (lane: number, first: IteratorResult<Probe, T> | undefined): void => {
     let next = first;
@@ -35,17 +35,17 @@ export function runSearches<T>(kernel: Kernel, searches: readonly ProbeSearch<T>
     const { period, periods, watch } = next.value;
     launch(kernel, lane, next.value);
     call.probeLane(lane, periods * period, watch ? 'xy'.indexOf(watch.coordinate) : -1, watch?.crossings ?? 0);
-    flying++;
+    running++;
   };
 
   call.stopAllLanes();
   call.setPatternSpeed(0);
   for (let lane = 0; lane < LANES; lane++) resume(lane, undefined);
-  while (flying > 0) {
+  while (running > 0) {
     const ended = call.advance(false);
     for (let lane = 0; lane < LANES; lane++) {
       if (!(ended & (1 << lane))) continue;
-      flying--;
+      running--;
       const thickness = call.thickness(lane);
       const thicknessArcsec = thickness >= 0 ? thickness : Number.POSITIVE_INFINITY;
       resume(lane, searches[searchOfLane[lane]].next({ orbitClass: classOfLane(kernel, lane), thicknessArcsec }));

@@ -43,7 +43,7 @@ export function psfOffsets(psf: Psf, random: RandomStream): { x: Float64Array; y
 /** What a velocity bin's byte offset carries from the kernel's rounding. */
 const ROUNDER_TIMES_FOUR = 0x2c000000;
 /** Of a number in a packed histogram. */
-const MOST_PACKED_BYTES = 5;
+const MAX_PACKED_BYTES = 5;
 
 let lastOffsets: { key: string; offsets: ReturnType<typeof psfOffsets> }[] = [];
 
@@ -96,7 +96,7 @@ export class SkyCounter {
     this.ofBins = nowhere + 4 * stride;
     this.owners = kernel.reserve(Uint32Array, bins.length);
     this.owners.set(bins.map((bin) => nowhere + 4 * stride * bin));
-    this.packed = kernel.reserve(Uint8Array, MOST_PACKED_BYTES * spatialBins * (velocities.bins + 3));
+    this.packed = kernel.reserve(Uint8Array, MAX_PACKED_BYTES * spatialBins * (velocities.bins + 3));
     const histogramOfTile = kernel.reserve(Uint32Array, pairOfTile.length);
     const first = this.ofPairs - ROUNDER_TIMES_FOUR;
     for (let tile = 0; tile < pairOfTile.length; tile++) histogramOfTile[tile] = first + 4 * stride * pairOfTile[tile];

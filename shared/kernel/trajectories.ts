@@ -2,7 +2,7 @@
 
 import { clamp } from '../numerics/elementary.ts';
 import { spreaderOf } from './axisymmetry.ts';
-import { classOfLane, LANES, type Launch, launch, type OrbitClass, type PhasePoint } from './flight.ts';
+import { classOfLane, LANES, type Launch, launch, type OrbitClass, type PhasePoint } from './integration.ts';
 import { type Kernel, padded } from './kernel.ts';
 
 export interface Orbit extends Launch {
@@ -18,7 +18,7 @@ export interface Trajectory {
   readonly outcome: 'good' | 'repeated' | 'failed';
 }
 
-interface Flight {
+interface Integration {
   readonly orbit: Orbit;
   readonly series: Float32Array;
   isRepeat: boolean;
@@ -44,30 +44,31 @@ export function* trajectories(
     kernel.reserve(Float32Array, 6 * seriesLength(samples)),
   );
   const spread = isAxisymmetric ? spreaderOf(samples) : undefined;
-  const queue: Flight[] = [];
-  const lanes: (Flight | undefined)[] = new Array(LANES).fill(undefined);
+  const queue: Integration[] = [];
+  const lanes: (Integration | undefined)[] = new Array(LANES).fill(undefined);
 
-  const fly = (lane: number, flight: Flight): void => {
-    const { orbit, series, isRepeat } = flight;
+  const begin = (lane: number, integration: Integration): void => {
+    const { orbit, series, isRepeat } = integration;
     launch(kernel, lane, isRepeat ? { ...orbit, tolerance: orbit.tolerance / 10 } : orbit);
     call.recordLane(lane, series.byteOffset, samples, (orbit.period * orbit.periods) / samples);
-    lanes[lane] = flight;
+    lanes[lane] = integration;
   };
 
-  const land = (lane: number, flight: Flight): void => {
+  const finish = (lane: number, integration: Integration): void => {
     const [x, y, z] = [0, 1, 2].map((axis) => call.position(lane, axis));
     const [vx, vy, vz] = [0, 1, 2].map((axis) => call.velocity(lane, axis));
-    const isGood = call.stepsLeft(lane) > 0 && flight.orbit.conservesEnergy([x, y, z, vx, vy, vz], flight.isRepeat);
-    if (isGood || flight.isRepeat) {
-      const outcome = isGood ? (flight.isRepeat ? 'repeated' : 'good') : 'failed';
-      spread?.(flight.series);
+    const isGood =
+      call.stepsLeft(lane) > 0 && integration.orbit.conservesEnergy([x, y, z, vx, vy, vz], integration.isRepeat);
+    if (isGood || integration.isRepeat) {
+      const outcome = isGood ? (integration.isRepeat ? 'repeated' : 'good') : 'failed';
+      spread?.(integration.series);
       // Spread about z, an orbit keeps only its Lz, which is 0 if it began at rest.
-      const orbitClass = spread ? (flight.orbit.start[4] === 0 ? 'box' : 'z-tube') : classOfLane(kernel, lane);
-      flight.result = { series: flight.series, samples, orbitClass, outcome };
+      const orbitClass = spread ? (integration.orbit.start[4] === 0 ? 'box' : 'z-tube') : classOfLane(kernel, lane);
+      integration.result = { series: integration.series, samples, orbitClass, outcome };
       lanes[lane] = undefined;
     } else {
-      flight.isRepeat = true;
-      fly(lane, flight);
+      integration.isRepeat = true;
+      begin(lane, integration);
     }
   };
 
@@ -85,14 +86,14 @@ export function* trajectories(
       const next = orbits.next();
       if (next.done) break;
       const [series] = spare.splice(-1);
-      const flight = { orbit: next.value, series, isRepeat: false };
-      queue.push(flight);
-      fly(lane, flight);
+      const integration = { orbit: next.value, series, isRepeat: false };
+      queue.push(integration);
+      begin(lane, integration);
     }
     if (queue.length === 0) return;
     const ended = call.advance(true);
-    lanes.forEach((flight, lane) => {
-      if (flight && ended & (1 << lane)) land(lane, flight);
+    lanes.forEach((integration, lane) => {
+      if (integration && ended & (1 << lane)) finish(lane, integration);
     });
   }
 }

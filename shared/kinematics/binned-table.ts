@@ -10,7 +10,7 @@ import {
   numericColumns,
   refuseLong,
 } from '../formats/ecsv-reader.ts';
-import { MOST_SPATIAL_BINS } from '../formats/limits.ts';
+import { MAX_SPATIAL_BINS } from '../formats/limits.ts';
 import { brief, parseNumber } from '../formats/text.ts';
 import type { Psf } from '../galaxy/sky.ts';
 import { sum } from '../numerics/arrays.ts';
@@ -48,7 +48,7 @@ export function readPsf(table: EcsvTable): Psf {
  * but if the ids are 1 … n in another order, the rows have been sorted and the ids are right.
  */
 export function inBinOrder(table: EcsvTable): EcsvTable {
-  refuseLong(table, MOST_SPATIAL_BINS, 'Bin the pixels more coarsely');
+  refuseLong(table, MAX_SPATIAL_BINS, 'Bin the pixels more coarsely');
   const idColumn = ['vbin_id', 'binID_dynamite'].find((name) => findColumn(table, name) >= 0);
   if (!idColumn) return table;
   const ids = numericColumns(table, { [idColumn]: NO_UNIT })[idColumn];

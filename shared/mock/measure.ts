@@ -1,9 +1,9 @@
 /** A made-up instrument: its bins, and the noisy table that it makes of true velocity distributions. */
 import { type Aperture, pixelCentre } from '../formats/aperture.ts';
 import type { Footprint, Psf } from '../galaxy/sky.ts';
-import { measureGaussHermite } from '../kinematics/gauss-hermite.ts';
-import type { GaussHermiteData } from '../kinematics/gauss-hermite-data.ts';
-import type { LosvdData } from '../kinematics/losvd-data.ts';
+import type { LosvdData } from '../kinematics/bayes-losvd/data.ts';
+import type { GaussHermiteData } from '../kinematics/gauss-hermite/data.ts';
+import { measureGaussHermite } from '../kinematics/gauss-hermite/moments.ts';
 import { binCentresKmS, type VelocityGrid } from '../kinematics/velocity-grid.ts';
 import { inBatches, largest, range, sum } from '../numerics/arrays.ts';
 import { atan, log, square } from '../numerics/elementary.ts';

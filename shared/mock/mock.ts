@@ -1,20 +1,19 @@
 /** Makes up the data files of a galaxy whose parameters are known. */
+
 import { refuseOption } from '../config/flags.ts';
 import { buildGalaxy, shapeOf } from '../config/galaxy.ts';
 import { loadStudy } from '../config/load.ts';
 import type { Study, Values } from '../config/study.ts';
 import { writeAperture } from '../formats/aperture.ts';
 import { writeBins } from '../formats/bins.ts';
-import { writeEcsv } from '../formats/ecsv-writer.ts';
-import { MOST_PIXELS } from '../formats/limits.ts';
+import { MAX_PIXELS } from '../formats/limits.ts';
 import { brief } from '../formats/text.ts';
 import { flattestOf } from '../galaxy/deprojection.ts';
 import { type Mge, ROUNDEST, writeMge } from '../galaxy/mge.ts';
 import type { Footprint, Psf } from '../galaxy/sky.ts';
 import { triaxialityFault } from '../galaxy/triaxiality.ts';
-import { writeGaussHermite } from '../kinematics/gauss-hermite-data.ts';
-import { losvdColumns, losvdMeta } from '../kinematics/losvd-data.ts';
-import type { KinematicData } from '../kinematics/observables.ts';
+import { typeOf } from '../kinematics/data-types.ts';
+import { writeGaussHermite } from '../kinematics/gauss-hermite/data.ts';
 import type { VelocityGrid } from '../kinematics/velocity-grid.ts';
 import { largest, range, sum } from '../numerics/arrays.ts';
 import { cube, exp, pow, square } from '../numerics/elementary.ts';
@@ -41,7 +40,7 @@ export interface Truth {
   readonly unsteadyLight?: number;
 }
 
-const MOST_UNSTEADY_LIGHT = 0.005;
+const MAX_UNSTEADY_LIGHT = 0.005;
 /** The true distributions have this many bins for each of the 25 of LOSVD data, and for one more at each end. */
 const [MERGED, COARSE_BINS] = [15, 27];
 /** Keeps the noise apart from the stars, which have the same seed. */
@@ -54,15 +53,6 @@ const defaultMge = (flattening: number): Mge =>
     const x = sigmaArcsec / 3;
     return { peakLsunPerPc2: Number((2.6e4 / cube(1 + x)).toPrecision(6)), sigmaArcsec, flattening, twistDeg: 0 };
   });
-
-function tableOf(data: KinematicData, psf: Psf): Uint8Array {
-  if (data.type === 'GaussHermite') return writeGaussHermite(data, psf);
-  const ids = range(data.values[0].length).map((bin) => bin + 1);
-  return writeEcsv(
-    [{ name: 'binID_dynamite', datatype: 'int64', values: ids }, ...losvdColumns(data)],
-    losvdMeta(data, psf),
-  );
-}
 
 function checkedGalaxy({ family, shape: given }: MockSettings, own?: Mge): { mge: Mge; shape: readonly number[] } {
   const mge = own ?? defaultMge(family === 'eddington' ? ROUNDEST : 0.75);
@@ -88,8 +78,8 @@ function checkedGalaxy({ family, shape: given }: MockSettings, own?: Mge): { mge
 function checkedFootprint({ field, pixel, bins }: MockSettings, psf: Psf): Footprint {
   if (field < 3 * pixel)
     refuseOption('pixel', `it is ${pixel} arcsec, in a field of ${field}`, 'Give a third of --field or less');
-  if (square(2 * (field / pixel + 2)) > MOST_PIXELS)
-    refuseOption('pixel', `the field would have over ${MOST_PIXELS} pixels`, 'Give a larger one, or a smaller --field');
+  if (square(2 * (field / pixel + 2)) > MAX_PIXELS)
+    refuseOption('pixel', `the field would have over ${MAX_PIXELS} pixels`, 'Give a larger one, or a smaller --field');
   return polarFootprint(field, pixel, bins, psf);
 }
 
@@ -102,7 +92,7 @@ function fromEddington(study: Study, values: Values, velocities: VelocityGrid, s
     ...galaxy.components.slice(light.length),
   ];
   const model = new IsotropicModel(light, components, units.gravity);
-  if (!(model.unsteadyLight <= MOST_UNSTEADY_LIGHT))
+  if (!(model.unsteadyLight <= MAX_UNSTEADY_LIGHT))
     refuseOption(
       'blackHole',
       `${brief(100 * model.unsteadyLight, 2)}% of this MGE's light cannot be isotropic in this potential`,
@@ -189,7 +179,7 @@ export async function makeMock(
   };
   files.set(
     'kinematics.ecsv',
-    tableOf(withNoise(exact, settings.noise, new RandomStream(settings.seed, NOISE_STREAM)), psf),
+    typeOf(exact).write(withNoise(exact, settings.noise, new RandomStream(settings.seed, NOISE_STREAM)), psf),
   );
   files.set('config.yaml', encode(mockConfig(settings, mge, shape, Math.round(1.2 * velocities.widthKmS))));
   files.set('truth.json', encode(`${JSON.stringify(truth, null, 2)}\n`));

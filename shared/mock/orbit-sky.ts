@@ -8,7 +8,7 @@ import { Kernel } from '../kernel/kernel.ts';
 import { range, sum } from '../numerics/arrays.ts';
 import { exp } from '../numerics/elementary.ts';
 import { type Bundle, integrateBundles } from '../orbits/bundles.ts';
-import { layGroundwork } from '../orbits/groundwork.ts';
+import { prepareLibrary } from '../orbits/library-setup.ts';
 import { bundleCount, columnsOfBundle } from '../orbits/library-spec.ts';
 import { Constraints } from '../weights/constraints.ts';
 import { ModelLosvds } from '../weights/model-losvds.ts';
@@ -37,7 +37,7 @@ export function observeOrbits(study: Study, values: Values, spin: number): Model
   const spec = librarySpec(study, values);
   const kernel = new Kernel();
   const bundles = [
-    ...integrateBundles(kernel, spec, layGroundwork(kernel, spec.galaxy, orbits), range(bundleCount(orbits))),
+    ...integrateBundles(kernel, spec, prepareLibrary(kernel, spec.galaxy, orbits), range(bundleCount(orbits))),
   ];
   const problem: FitProblem = {
     sets,

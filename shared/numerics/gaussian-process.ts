@@ -3,7 +3,7 @@ import { range, sum } from './arrays.ts';
 import { cholesky, forwardSolve, plainDot } from './cholesky.ts';
 import { exp, log, square } from './elementary.ts';
 
-export type Place = ArrayLike<number>;
+export type UnitPoint = ArrayLike<number>;
 
 export interface Covariance {
   readonly amplitude: number;
@@ -12,29 +12,29 @@ export interface Covariance {
 }
 
 export interface Sample {
-  readonly places: readonly Place[];
+  readonly unitPoints: readonly UnitPoint[];
   readonly values: readonly number[];
   readonly noiseVariances: readonly number[];
-  /** What is expected far from every place. */
+  /** What is expected far from every unitPoint. */
   readonly level: number;
 }
 
-export function scaledDistance2(lengths: readonly number[], a: Place, b: Place): number {
+export function scaledDistance2(lengths: readonly number[], a: UnitPoint, b: UnitPoint): number {
   let total = 0;
   for (let k = 0; k < lengths.length; k++) total += square((a[k] - b[k]) / lengths[k]);
   return total;
 }
 
-function between({ amplitude, lengths }: Covariance, a: Place, b: Place): number {
+function between({ amplitude, lengths }: Covariance, a: UnitPoint, b: UnitPoint): number {
   const r = Math.sqrt(5 * scaledDistance2(lengths, a, b));
   return square(amplitude) * (1 + r + (r * r) / 3) * exp(-r);
 }
 
-/** Of the amplitude squared, added to every variance: it keeps places that coincide from making a matrix singular. */
+/** Of the amplitude squared, added to every variance: it keeps unitPoints that coincide from making a matrix singular. */
 const JITTER = 1e-10;
 
 export interface Prediction {
-  readonly place: Place;
+  readonly unitPoint: UnitPoint;
   readonly mean: number;
   /** Of the smooth function, without the noise. */
   readonly variance: number;
@@ -50,10 +50,10 @@ export class GaussianProcess {
   private readonly whitened: Float64Array;
 
   constructor(sample: Sample, covariance: Covariance) {
-    const { places, values, noiseVariances, level } = sample;
-    const matrix = places.map((place, i) => {
+    const { unitPoints, values, noiseVariances, level } = sample;
+    const matrix = unitPoints.map((unitPoint, i) => {
       const row = new Float64Array(i + 1);
-      for (let j = 0; j <= i; j++) row[j] = between(covariance, place, places[j]);
+      for (let j = 0; j <= i; j++) row[j] = between(covariance, unitPoint, unitPoints[j]);
       row[i] = row[i] * (1 + JITTER) + noiseVariances[i];
       return row;
     });
@@ -69,24 +69,24 @@ export class GaussianProcess {
     this.logLikelihood = -sum(this.whitened.map(square)) / 2 - sum(factor.map((row, i) => log(row[i])));
   }
 
-  predict(place: Place): Prediction {
+  predict(unitPoint: UnitPoint): Prediction {
     const { covariance, factor, sample } = this;
     const whitened = forwardSolve(
       factor,
-      sample.places.map((other) => between(covariance, place, other)),
+      sample.unitPoints.map((other) => between(covariance, unitPoint, other)),
     );
     const variance = square(covariance.amplitude) * (1 + JITTER) - plainDot(whitened, whitened, whitened.length);
     return {
-      place,
+      unitPoint,
       whitened,
       variance: Math.max(variance, 0),
       mean: sample.level + plainDot(whitened, this.whitened, whitened.length),
     };
   }
 
-  /** Of the smooth function at two places. */
+  /** Of the smooth function at two unitPoints. */
   jointCovariance(a: Prediction, b: Prediction): number {
-    return between(this.covariance, a.place, b.place) - plainDot(a.whitened, b.whitened, a.whitened.length);
+    return between(this.covariance, a.unitPoint, b.unitPoint) - plainDot(a.whitened, b.whitened, a.whitened.length);
   }
 }
 

@@ -1,7 +1,7 @@
 /** From start points to what the library keeps of each bundle. */
 import { CellCounter, ORBIT_MEANS } from '../kernel/cell-counter.ts';
-import type { OrbitClass, PhasePoint } from '../kernel/flight.ts';
 import { loadForces } from '../kernel/forces.ts';
+import type { OrbitClass, PhasePoint } from '../kernel/integration.ts';
 import type { Kernel } from '../kernel/kernel.ts';
 import { imageCount } from '../kernel/mirroring.ts';
 import { SkyCounter } from '../kernel/sky-counter.ts';
@@ -10,7 +10,7 @@ import { square } from '../numerics/elementary.ts';
 import { RandomStream } from '../numerics/random.ts';
 import { fieldAt } from '../potential/component.ts';
 import { EnergySurface } from './energy-surface.ts';
-import type { Groundwork } from './groundwork.ts';
+import type { LibrarySetup } from './library-setup.ts';
 import { type Galaxy, isRotating, type LibrarySpec, orbitsPerBundle, startIndex } from './library-spec.ts';
 import { startPoint } from './start-points.ts';
 
@@ -50,7 +50,7 @@ export function conservedEnergy(galaxy: Galaxy, [x, y, z, vx, vy, vz]: PhasePoin
 
 export function* orbitsOf(
   { galaxy, settings }: LibrarySpec,
-  { bands }: Groundwork,
+  { bands }: LibrarySetup,
   bundles: readonly number[],
 ): Generator<Orbit> {
   for (const bundle of bundles) {
@@ -74,7 +74,7 @@ export function* orbitsOf(
 export function* integrateBundles(
   kernel: Kernel,
   spec: LibrarySpec,
-  groundwork: Groundwork,
+  setup: LibrarySetup,
   bundles: readonly number[],
 ): Generator<Bundle, void> {
   using _memory = kernel.scope();
@@ -82,12 +82,12 @@ export function* integrateBundles(
   const { samples, seed } = settings;
   const rotating = isRotating(galaxy);
   const dithers = orbitsPerBundle(settings);
-  loadForces(kernel, groundwork.table, galaxy.components, settings.tolerance);
+  loadForces(kernel, setup.table, galaxy.components, settings.tolerance);
   const skies = targets.map(
     (target) => new SkyCounter(kernel, target, { view: galaxy.view, isRotating: rotating, seed }),
   );
   const cells = new CellCounter(kernel, spec.grid, rotating);
-  const flown = trajectories(kernel, orbitsOf(spec, groundwork, bundles), {
+  const integrated = trajectories(kernel, orbitsOf(spec, setup, bundles), {
     samples,
     patternSpeed: galaxy.patternSpeedKmSArcsec,
     isAxisymmetric: settings.isAxisymmetric,
@@ -98,7 +98,7 @@ export function* integrateBundles(
     const orbitMeans = new Float32Array(dithers * ORBIT_MEANS.length).fill(Number.NaN);
     const outcomes = { good: 0, repeated: 0, failed: 0 };
     for (let dither = 0; dither < dithers; dither++) {
-      const { value: trajectory } = flown.next();
+      const { value: trajectory } = integrated.next();
       if (!trajectory) throw new Error('the integrator returned too few orbits');
       outcomes[trajectory.outcome]++;
       if (trajectory.outcome === 'failed') continue;

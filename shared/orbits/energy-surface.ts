@@ -1,4 +1,4 @@
-import type { PhasePoint } from '../kernel/flight.ts';
+import type { PhasePoint } from '../kernel/integration.ts';
 import { cos, pow10, sin } from '../numerics/elementary.ts';
 import { increasingRoot } from '../numerics/roots.ts';
 import { fieldAt, type MassComponent } from '../potential/component.ts';

@@ -1,18 +1,18 @@
-/** How a library is stored: one plan, and its bundles in chunks. docs/formats.md describes both. */
+/** How a library is stored: one header, and its bundles in chunks. docs/formats.md describes both. */
 
 import { bufferOf, type StoredFormat, seal, unseal } from '../formats/envelope.ts';
 import type { Bundle } from './bundles.ts';
-import type { Groundwork } from './groundwork.ts';
+import type { LibrarySetup } from './library-setup.ts';
 import type { FoundBand } from './tube-boundaries.ts';
 
 /** Part of every library's key. Raise it with any change that alters the bits of a library. */
 export const ORBIT_ALGORITHM = 1;
 
-const PLAN: StoredFormat = { kind: 'library plan', version: 1 };
+const HEADER: StoredFormat = { kind: 'library header', version: 1 };
 const BANDS: StoredFormat = { kind: 'library bands', version: 1 };
 const CHUNK: StoredFormat = { kind: 'library chunk', version: 1 };
 
-export interface LibraryPlan extends Groundwork {
+export interface LibraryHeader extends LibrarySetup {
   /** The fraction of the light in each intrinsic cell. */
   readonly intrinsicLight: Float64Array;
   readonly bundles: number;
@@ -25,21 +25,27 @@ export interface ChunkRange {
   readonly end: number;
 }
 
-export function chunkRanges({ bundles, bundlesPerChunk }: LibraryPlan): ChunkRange[] {
+export function chunkRanges({ bundles, bundlesPerChunk }: LibraryHeader): ChunkRange[] {
   return Array.from({ length: Math.ceil(bundles / bundlesPerChunk) }, (_, i) => ({
     first: i * bundlesPerChunk,
     end: Math.min(bundles, (i + 1) * bundlesPerChunk),
   }));
 }
 
-type PlanMeta = Omit<LibraryPlan, 'table' | 'intrinsicLight'> & { table: Omit<LibraryPlan['table'], 'coefficients'> };
+type HeaderMeta = Omit<LibraryHeader, 'table' | 'intrinsicLight'> & {
+  table: Omit<LibraryHeader['table'], 'coefficients'>;
+};
 
-export function encodePlan({ table: { coefficients, ...table }, intrinsicLight, ...rest }: LibraryPlan): Uint8Array {
-  return seal<PlanMeta>(PLAN, { ...rest, table }, [coefficients, intrinsicLight]);
+export function encodeHeader({
+  table: { coefficients, ...table },
+  intrinsicLight,
+  ...rest
+}: LibraryHeader): Uint8Array {
+  return seal<HeaderMeta>(HEADER, { ...rest, table }, [coefficients, intrinsicLight]);
 }
 
-export function decodePlan(name: string, bytes: Uint8Array): LibraryPlan {
-  const { meta, parts } = unseal<PlanMeta>(PLAN, name, bytes);
+export function decodeHeader(name: string, bytes: Uint8Array): LibraryHeader {
+  const { meta, parts } = unseal<HeaderMeta>(HEADER, name, bytes);
   const table = { ...meta.table, coefficients: new Float32Array(bufferOf(parts[0])) };
   return { ...meta, table, intrinsicLight: new Float64Array(bufferOf(parts[1])) };
 }

@@ -1,4 +1,4 @@
-import type { PhasePoint } from '../kernel/flight.ts';
+import type { PhasePoint } from '../kernel/integration.ts';
 import { EnergySurface, gridAngleRad } from './energy-surface.ts';
 import { type Galaxy, isRotating, type OrbitSettings, type StartIndex } from './library-spec.ts';
 import type { TubeBand } from './tube-boundaries.ts';

@@ -3,7 +3,7 @@
  * kinds of long-axis tube, the thin inner ones. Starts outside that band would repeat the same orbits.
  * The method is that of van den Bosch et al. (2008), section 4.3, with DYNAMITE's search intervals.
  */
-import type { OrbitClass } from '../kernel/flight.ts';
+import type { OrbitClass } from '../kernel/integration.ts';
 import type { Kernel } from '../kernel/kernel.ts';
 import { type Probe, type ProbeSearch, runSearches } from '../kernel/probes.ts';
 import { largest, range } from '../numerics/arrays.ts';

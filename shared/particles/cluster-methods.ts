@@ -72,7 +72,7 @@ export const mixtureMethod = (options: MixtureOptions, starts: number): Decompos
 });
 
 const CLASSES = ['halo', 'bulge', 'cold disc', 'warm disc'];
-export const MOST_GAUSSIANS = 15;
+export const MAX_GAUSSIANS = 15;
 
 export const classOf = ([energy, eps]: readonly number[]): number =>
   eps < 0.5 ? Number(energy < -0.75) : eps >= 0.85 ? 2 : 3;
@@ -82,7 +82,7 @@ export const autoMixtureMethod = (options: MixtureOptions, starts: number, margi
   features: CLUSTER_FEATURES,
   split(points, random) {
     const size = points[0].length;
-    const bicPerStar = range(MOST_GAUSSIANS - 1).map((i) => {
+    const bicPerStar = range(MAX_GAUSSIANS - 1).map((i) => {
       const trial = { ...options, count: i + 2 };
       return (
         -2 * expectation(points, bestMixture(points, trial, starts, random)).likelihood +

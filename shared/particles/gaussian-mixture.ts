@@ -12,7 +12,7 @@ export interface MixtureOptions {
   readonly tolerance: number;
   /** Added to each variance. */
   readonly floor: number;
-  readonly mostIterations: number;
+  readonly maxIterations: number;
   readonly init: 'kmeans' | 'random';
   /** In place of what the start would give. A precision is a 3 by 3 matrix, row after row. */
   readonly weights?: readonly number[];
@@ -127,7 +127,7 @@ function firstGaussians(points: Points, options: MixtureOptions, random: () => n
   const [[xs, ys, zs], sums] = [points, new Float64Array(SUMS * count)];
   const labels =
     init === 'kmeans' &&
-    kMeans(points, { count, init: 'k-means++', mostIterations: 300, tolerance: 1e-4 }, random).labels;
+    kMeans(points, { count, init: 'k-means++', maxIterations: 300, tolerance: 1e-4 }, random).labels;
   for (let i = 0; i < xs.length; i++) {
     if (labels) addPoint(sums, SUMS * labels[i], 1, xs[i], ys[i], zs[i]);
     else
@@ -150,7 +150,7 @@ export function fitMixture(
   random: () => number,
 ): { gaussians: Gaussian[]; likelihood: number } {
   let [gaussians, likelihood] = [firstGaussians(points, options, random), Number.NEGATIVE_INFINITY];
-  for (let iteration = 0; iteration < options.mostIterations; iteration++) {
+  for (let iteration = 0; iteration < options.maxIterations; iteration++) {
     const [step, before] = [expectation(points, gaussians), likelihood];
     [gaussians, likelihood] = [maximise(step.sums, points[0].length, options), step.likelihood];
     if (Math.abs(likelihood - before) < options.tolerance) break;

@@ -8,7 +8,7 @@ export type Points = readonly Float64Array[];
 export interface KMeansOptions {
   readonly count: number;
   readonly init: 'k-means++' | 'random' | readonly (readonly number[])[];
-  readonly mostIterations: number;
+  readonly maxIterations: number;
   readonly tolerance: number;
 }
 
@@ -83,7 +83,7 @@ function varianceOf(values: Float64Array): number {
 /** One start. */
 export function kMeans(
   points: Points,
-  { count, init, mostIterations, tolerance }: KMeansOptions,
+  { count, init, maxIterations, tolerance }: KMeansOptions,
   random: () => number,
 ): { labels: Uint8Array; inertia: number } {
   const size = points[0].length;
@@ -97,7 +97,7 @@ export function kMeans(
   const [labels, leastShift] = [new Uint8Array(size), (tolerance * sum(points.map(varianceOf))) / 3];
   for (let [iteration, shift] = [0, Number.POSITIVE_INFINITY]; ; iteration++) {
     const sums = assign(points, centres, labels);
-    if (shift <= leastShift || iteration === mostIterations) return { labels, inertia: sums[sums.length - 1] };
+    if (shift <= leastShift || iteration === maxIterations) return { labels, inertia: sums[sums.length - 1] };
     const before = centres;
     centres = before.map((old, at) => {
       const cluster = 4 * Math.floor(at / 3);

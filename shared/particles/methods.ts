@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { readFlags, refuseIdle, refuseOption } from '../config/flags.ts';
 import { notNegative, number, numberList, oneOf, positive, truth, wholeNumber } from '../config/value-types.ts';
 import { quote } from '../formats/text.ts';
-import { autoMixtureMethod, kMeansMethod, MOST_GAUSSIANS, mixtureMethod } from './cluster-methods.ts';
+import { autoMixtureMethod, kMeansMethod, MAX_GAUSSIANS, mixtureMethod } from './cluster-methods.ts';
 import type { Decomposer } from './decomposer.ts';
 import { COVARIANCE_TYPES } from './gaussian-mixture.ts';
 import { histogramEdges, jHistogram, jThreshold } from './j-methods.ts';
@@ -78,7 +78,7 @@ function builtIn(name: MethodName, options: MethodOptions, warn: (message: strin
       refuseOption(key, `it has ${options[key].length} entries`, `Give one for each of the ${count} components`);
   if (name === 'JThreshold') return jThreshold(epsCut);
   if (name === 'KMeans')
-    return kMeansMethod({ count, init, mostIterations: options.maxIter ?? 300, tolerance: options.tol ?? 1e-4 }, nInit);
+    return kMeansMethod({ count, init, maxIterations: options.maxIter ?? 300, tolerance: options.tol ?? 1e-4 }, nInit);
   if (name.endsWith('Histogram')) {
     if (histogramEdges(bins, digits).some((edge, i) => Math.abs(edge + 1 - (2 * i) / bins) > 1e-12))
       warn(`rounding to ${digits} digits makes the ${bins} bins unequal; raise --digits`);
@@ -88,7 +88,7 @@ function builtIn(name: MethodName, options: MethodOptions, warn: (message: strin
     covarianceType = 'full',
     tol: tolerance = 1e-3,
     regCovar: floor = 1e-6,
-    maxIter: mostIterations = 100,
+    maxIter: maxIterations = 100,
     initParams = 'kmeans',
   } = options;
   const mixture = {
@@ -96,7 +96,7 @@ function builtIn(name: MethodName, options: MethodOptions, warn: (message: strin
     covarianceType,
     tolerance,
     floor,
-    mostIterations,
+    maxIterations,
     init: initParams,
     weights: options.weightsInit,
     means: options.meansInit,
@@ -128,7 +128,7 @@ export function chooseMethod(
     options,
     leastStars:
       name === 'AutoGaussianMixture'
-        ? 10 * MOST_GAUSSIANS
+        ? 10 * MAX_GAUSSIANS
         : own.includes('nComponents')
           ? (options.nComponents ?? 2)
           : 1,

@@ -4,13 +4,12 @@ import { DARK_TYPES } from '../config/component-types.ts';
 import { physicalValue } from '../config/parameters.ts';
 import type { Study } from '../config/study.ts';
 import { brief } from '../formats/text.ts';
-import { bundleCount, columnCount, type OrbitSettings, orbitsPerBundle } from '../orbits/library-spec.ts';
+import { isSmallLibrary, SMALL_LIBRARY_CURE, suspectInput } from '../preflight/suspect-input.ts';
 import { unboundedEnds } from '../search/ranges.ts';
 import { MAX_ESCAPED_LIGHT } from '../search/scope.ts';
 import { valuesKey } from '../search/search.ts';
+import type { FrozenStudy } from '../store/frozen-study.ts';
 import type { ModelSummary, RunSummary } from './finish.ts';
-import type { FrozenStudy } from './frozen-study.ts';
-import { suspectInput } from './suspect-input.ts';
 
 type Findings = Omit<RunSummary, 'cautions'>;
 
@@ -20,12 +19,6 @@ const MAX_CLIPPED_LIGHT = 0.01;
 const NOTABLE_ESCAPED_LIGHT = 0.05;
 /** Of kinchi2 for each constraint: well beyond what noise or a finite library gives, and well below what weights absorb. */
 const [POOR_FIT, SUSPICIOUS_FIT] = [2, 0.2];
-
-/** A rule of thumb: with less, chi² moves by a tenth and more when the start points shift. */
-export const isSmallLibrary = (orbits: OrbitSettings): boolean =>
-  columnCount(orbits, false) < 1000 || bundleCount(orbits) * orbitsPerBundle(orbits) < 2000;
-
-export const SMALL_LIBRARY_CURE = 'surveys use nE, nI2, nI3 = 21, 10, 7 with dithering 3 to 5';
 
 const percent = (share: number): string => `${brief(100 * share, 2)}%`;
 const modelsText = (count: number): string => (count === 1 ? '1 model' : `${count} models`);

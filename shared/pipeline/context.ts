@@ -1,16 +1,14 @@
+import type { ExternalModules } from '../config/external-chi2.ts';
 import { Kernel } from '../kernel/kernel.ts';
 import type { Bundle } from '../orbits/bundles.ts';
-import type { ExternalModules } from './external-chi2.ts';
-import { type FrozenStudy, readStudy } from './frozen-study.ts';
-import type { BlobStore, Ports } from './ports.ts';
+import { type FrozenStudy, readStudy } from '../store/frozen-study.ts';
+import type { BlobStore, Ports } from '../store/ports.ts';
 
 export interface Clock {
   now(): Date;
   /** Monotonic; only for sizing chunks, which has no effect on results. */
   seconds(): number;
 }
-
-export const MOST_KEPT_BYTES = 1e8;
 
 interface KeptChunks {
   readonly libraryKey: string;
@@ -19,7 +17,7 @@ interface KeptChunks {
 }
 
 /** What a process keeps from one step to the next, whichever run they belong to. */
-export class Workbench {
+export class WorkerCache {
   readonly clock: Clock;
   readonly modules: ExternalModules;
   private instance: Kernel | undefined;
@@ -53,5 +51,5 @@ export class Workbench {
 
 /** What a step is given besides its message. */
 export interface Context extends Ports {
-  readonly bench: Workbench;
+  readonly cache: WorkerCache;
 }

@@ -1,8 +1,8 @@
 /** The order in which the galaxies of a survey get their libraries. */
-import type { PlannedJob } from './plan.ts';
+import type { PlannedJob } from './next-wave.ts';
 import type { Review } from './review.ts';
 
-export interface Claimant {
+export interface Progressing {
   /** In the host's own currency. */
   readonly spent: number;
   /** Absent until the galaxy has been read. */
@@ -12,26 +12,26 @@ export interface Claimant {
 /** So that a galaxy whose every model fails cannot hold up the rest. */
 const PATIENCE_MODELS = 20;
 
-function awaitsFirstResult({ review }: Claimant): boolean {
+function awaitsFirstResult({ review }: Progressing): boolean {
   if (!review) return true;
   const { stop, models } = review.summary;
   return !stop && models.done === 0 && models.failed < PATIENCE_MODELS;
 }
 
 /** One library for each that has no result yet. Once all have one, whichever has had least goes next. */
-export function fairOrder<C extends Claimant>(
-  claimants: readonly C[],
+export function fairOrder<C extends Progressing>(
+  galaxies: readonly C[],
   expectedCost: (review: Review, job: PlannedJob) => number,
-): { claimant: C; review: Review; job: PlannedJob }[] {
-  const newcomers = claimants.length > 1 ? claimants.filter(awaitsFirstResult) : [];
-  const turns = (newcomers.length > 0 ? newcomers : claimants).flatMap((claimant) => {
-    const { review } = claimant;
+): { galaxy: C; review: Review; job: PlannedJob }[] {
+  const newcomers = galaxies.length > 1 ? galaxies.filter(awaitsFirstResult) : [];
+  const turns = (newcomers.length > 0 ? newcomers : galaxies).flatMap((galaxy) => {
+    const { review } = galaxy;
     if (!review) return [];
-    let had = claimant.spent;
+    let had = galaxy.spent;
     return review.jobs.slice(0, newcomers.length > 0 ? 1 : undefined).map((job) => {
       const before = had;
       had += expectedCost(review, job);
-      return { claimant, review, job, before };
+      return { galaxy, review, job, before };
     });
   });
   return newcomers.length > 0 ? turns : turns.sort((a, b) => a.before - b.before);

@@ -8,12 +8,12 @@ import { type ModelResult, type ModelRow, ranked, triedOf } from '../search/mode
 import { type ParameterRange, parameterRanges } from '../search/ranges.ts';
 import { isTooFast, rowsInScope } from '../search/scope.ts';
 import { type Stop, searchOf } from '../search/search.ts';
+import type { FrozenStudy } from '../store/frozen-study.ts';
+import type { BlobStore } from '../store/ports.ts';
+import type { Spending } from '../store/spending.ts';
 import { kinematicRowCount } from '../weights/problem.ts';
 import { cautionsAbout } from './cautions.ts';
-import type { FrozenStudy } from './frozen-study.ts';
 import { storeCurrent } from './intake.ts';
-import type { BlobStore } from './ports.ts';
-import type { Spending } from './spending.ts';
 
 export interface ModelSummary extends ModelResult {
   /** Its row in all_models.ecsv, from 0. */

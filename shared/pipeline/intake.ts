@@ -5,6 +5,7 @@ import { DamagedError, InputError } from '../errors.ts';
 import { writeEcsv } from '../formats/ecsv-writer.ts';
 import { type StoredFormat, seal, unseal } from '../formats/envelope.ts';
 import { smallest } from '../numerics/arrays.ts';
+import type { ValidatedStudy } from '../preflight/validate.ts';
 import { writeAllModels } from '../search/all-models.ts';
 import type { ModelRow } from '../search/model-row.ts';
 import { chi2Of, ranked } from '../search/model-row.ts';
@@ -12,14 +13,13 @@ import { nextBatch } from '../search/next-batch.ts';
 import { isInScope, rowsInScope } from '../search/scope.ts';
 import type { Stop } from '../search/search.ts';
 import { searchOf } from '../search/search.ts';
+import { type FrozenStudy, freeze, readStudy, storeStudy } from '../store/frozen-study.ts';
+import type { InputOrder } from '../store/input-order.ts';
+import { fileOrder, inheritedOrder, standardOrder } from '../store/input-order.ts';
+import { CURRENT_STUDY, headerKey, libraryFolder, PROJECTED_LIGHT, supersededTableKey } from '../store/keys.ts';
+import type { BlobStore, Ports } from '../store/ports.ts';
+import { readIntact } from '../store/read-intact.ts';
 import type { Context } from './context.ts';
-import { type FrozenStudy, freeze, readStudy, storeStudy } from './frozen-study.ts';
-import type { InputOrder } from './input-order.ts';
-import { fileOrder, inheritedOrder, standardOrder } from './input-order.ts';
-import { CURRENT_STUDY, libraryFolder, PROJECTED_LIGHT, planKey, supersededTableKey } from './layout.ts';
-import type { BlobStore, Ports } from './ports.ts';
-import { readIntact } from './stored.ts';
-import type { VettedStudy } from './vetting.ts';
 
 const FORMAT: StoredFormat = { kind: 'run', version: 1 };
 
@@ -39,7 +39,7 @@ export const storeCurrent = (blobs: BlobStore, { id, study }: FrozenStudy, stop?
 /** That of the run so far; or for a new run the standard one, unless its first library is stored in the file's own. */
 async function chooseOrder(
   blobs: BlobStore,
-  loaded: VettedStudy,
+  loaded: ValidatedStudy,
   seed: number,
   earlierId?: string,
 ): Promise<InputOrder> {
@@ -53,7 +53,7 @@ async function chooseOrder(
   if (standard.dark.join() === own.dark.join()) return standard;
   const frozen = freeze(loaded, seed, own);
   const batch = nextBatch(searchOf(frozen.study, ''), []);
-  const isStored = 'proposals' in batch && (await blobs.get(planKey(frozen.libraryKey(batch.proposals[0].values))));
+  const isStored = 'proposals' in batch && (await blobs.get(headerKey(frozen.libraryKey(batch.proposals[0].values))));
   return isStored ? own : standard;
 }
 
@@ -72,7 +72,7 @@ export function keptStop(
 /** Stores the study without touching the run. A drawn seed is kept for as long as the run lives. */
 export async function acceptStudy(
   { blobs, table }: Ports,
-  loaded: VettedStudy,
+  loaded: ValidatedStudy,
   drawSeed: () => number,
 ): Promise<FrozenStudy> {
   const { study, inputs } = loaded;
@@ -102,7 +102,7 @@ export interface Requeued {
 }
 
 /** Queues again every model whose result does not hold under this study, so that no table mixes two kinds of chi². */
-export async function beginRun({ blobs, table, bench }: Context, frozen: FrozenStudy, redo?: Redo): Promise<Requeued> {
+export async function beginRun({ blobs, table, cache }: Context, frozen: FrozenStudy, redo?: Redo): Promise<Requeued> {
   const { id: studyId, study, fitKey } = frozen;
   const rows = await table.list();
   const outdated = rows.filter((row) => row.fitKey !== fitKey);
@@ -122,7 +122,7 @@ export async function beginRun({ blobs, table, bench }: Context, frozen: FrozenS
   const keyOf = ({ values, libraryMl }: ModelRow): string => frozen.libraryKey({ ...values, ml: libraryMl });
   if (redo === 'all')
     await pMap(new Set(inScope.map(keyOf)), (key) => blobs.removeFolder(libraryFolder(key)), { concurrency: 8 });
-  const modified = bench.clock.now().toISOString();
+  const modified = cache.clock.now().toISOString();
   await table.put(
     [...outdated, ...retried].map((row) => {
       const libraryKey = keyOf(row);

@@ -1,29 +1,30 @@
 /** An orbit library, of which any part that is missing is made when it is asked for. */
 
 import { librarySpec } from '../config/galaxy.ts';
+import { MAX_CHUNK_BYTES, UNTIMED_SECONDS } from '../cost/task-sizes.ts';
+import { estimate, MAX_KEPT_BYTES } from '../cost/work-estimate.ts';
 import { intrinsicLight } from '../galaxy/intrinsic-light.ts';
 import { range, sum } from '../numerics/arrays.ts';
 import { clamp } from '../numerics/elementary.ts';
 import { type Bundle, integrateBundles } from '../orbits/bundles.ts';
-import { type Groundwork, layGroundwork } from '../orbits/groundwork.ts';
 import {
   type ChunkRange,
   chunkRanges,
   decodeChunk,
-  decodePlan,
+  decodeHeader,
   encodeChunk,
-  encodePlan,
-  type LibraryPlan,
+  encodeHeader,
+  type LibraryHeader,
 } from '../orbits/library-format.ts';
+import { type LibrarySetup, prepareLibrary } from '../orbits/library-setup.ts';
 import { bundleCount, type LibrarySpec, orbitsPerBundle } from '../orbits/library-spec.ts';
 import type { FoundBand } from '../orbits/tube-boundaries.ts';
-import { type Context, MOST_KEPT_BYTES } from './context.ts';
-import { estimate } from './estimate.ts';
-import type { InputOrder } from './input-order.ts';
-import { inOrder } from './input-order.ts';
-import { chunkKey, libraryFolder, planKey } from './layout.ts';
-import type { LibraryRef } from './plan.ts';
-import { readIntact } from './stored.ts';
+import type { InputOrder } from '../store/input-order.ts';
+import { inOrder } from '../store/input-order.ts';
+import { chunkKey, headerKey, libraryFolder } from '../store/keys.ts';
+import { readIntact } from '../store/read-intact.ts';
+import type { Context } from './context.ts';
+import type { LibraryRef } from './next-wave.ts';
 
 /** How a host wants libraries cut: to a time, or to a number of bundles. Results do not depend on it. */
 export type ChunkSize =
@@ -36,94 +37,96 @@ export type ChunkSize =
 
 /** For a library that a solve has to rebuild by itself. */
 const REBUILD_SIZE: ChunkSize = { seconds: 5 };
-export const MOST_CHUNK_BYTES = 3.2e7;
-/** Timing a library shorter than this would add a good part to it. */
-export const UNTIMED_SECONDS = 1;
-
 export class Library {
   readonly key: string;
   readonly spec: LibrarySpec;
-  readonly plan: LibraryPlan;
+  readonly header: LibraryHeader;
   private readonly context: Context;
 
   /** Which of the spec's targets each stored histogram is of. */
   private readonly targetOrder: readonly number[];
 
-  private constructor(context: Context, key: string, spec: LibrarySpec, plan: LibraryPlan, { targets }: InputOrder) {
+  private constructor(
+    context: Context,
+    key: string,
+    spec: LibrarySpec,
+    header: LibraryHeader,
+    { targets }: InputOrder,
+  ) {
     this.targetOrder = targets;
     this.context = context;
     this.key = key;
     this.spec = spec;
-    this.plan = plan;
+    this.header = header;
   }
 
-  /** Reads a library's plan, or makes it if it is missing or damaged. */
+  /** Reads a library's header, or makes it if it is missing or damaged. */
   static async open(
     context: Context,
     { studyId, values }: LibraryRef,
     size: ChunkSize = REBUILD_SIZE,
-    surveyed: readonly FoundBand[] = [],
+    foundBands: readonly FoundBand[] = [],
   ): Promise<Library> {
-    const { blobs, bench } = context;
-    const frozen = await bench.study(blobs, studyId);
+    const { blobs, cache } = context;
+    const frozen = await cache.study(blobs, studyId);
     const key = frozen.libraryKey(values);
     const spec = librarySpec(frozen.study, values);
-    const stored = await readIntact(blobs, planKey(key), decodePlan);
+    const stored = await readIntact(blobs, headerKey(key), decodeHeader);
     if (stored) return new Library(context, key, spec, stored, frozen.order);
 
-    const groundwork = layGroundwork(bench.kernel, spec.galaxy, spec.settings, surveyed);
+    const setup = prepareLibrary(cache.kernel, spec.galaxy, spec.settings, foundBands);
     const bundles = bundleCount(spec.settings);
     const cut = (): number => {
       if ('bundles' in size) return size.bundles;
       const isSmall = estimate(frozen.study).integrateSeconds < Math.min(size.seconds, UNTIMED_SECONDS);
-      return isSmall ? bundles : bundlesPerChunk(context, spec, groundwork, size);
+      return isSmall ? bundles : bundlesPerChunk(context, spec, setup, size);
     };
-    const plan: LibraryPlan = {
-      ...groundwork,
+    const header: LibraryHeader = {
+      ...setup,
       intrinsicLight: intrinsicLight(spec.galaxy.light, spec.grid),
       bundles,
       bundlesPerChunk: cut(),
     };
-    const bytes = encodePlan(plan);
-    if (await blobs.putIfAbsent(planKey(key), bytes)) return new Library(context, key, spec, plan, frozen.order);
+    const bytes = encodeHeader(header);
+    if (await blobs.putIfAbsent(headerKey(key), bytes)) return new Library(context, key, spec, header, frozen.order);
     // Another worker was first, and may have cut the library differently; or what is there is damaged.
-    const rival = await readIntact(blobs, planKey(key), decodePlan);
-    if (!rival) await blobs.put(planKey(key), bytes);
-    return new Library(context, key, spec, rival ?? plan, frozen.order);
+    const rival = await readIntact(blobs, headerKey(key), decodeHeader);
+    if (!rival) await blobs.put(headerKey(key), bytes);
+    return new Library(context, key, spec, rival ?? header, frozen.order);
   }
 
   /** Whether it can be read without integrating anything. */
   static async isStored(context: Context, library: LibraryRef): Promise<boolean> {
-    const key = (await context.bench.study(context.blobs, library.studyId)).libraryKey(library.values);
-    if (!(await readIntact(context.blobs, planKey(key), decodePlan))) return false;
+    const key = (await context.cache.study(context.blobs, library.studyId)).libraryKey(library.values);
+    if (!(await readIntact(context.blobs, headerKey(key), decodeHeader))) return false;
     return (await (await Library.open(context, library)).missingChunks()).length === 0;
   }
 
   async missingChunks(): Promise<ChunkRange[]> {
     const present = new Set(await this.context.blobs.list(libraryFolder(this.key)));
-    return chunkRanges(this.plan).filter((chunk) => !present.has(chunkKey(this.key, chunk)));
+    return chunkRanges(this.header).filter((chunk) => !present.has(chunkKey(this.key, chunk)));
   }
 
   /** Reads a chunk, or integrates and stores it if it is missing or damaged. */
   async chunk(chunk: ChunkRange): Promise<Bundle[]> {
-    const { blobs, bench } = this.context;
+    const { blobs, cache } = this.context;
     const stored = await readIntact(blobs, chunkKey(this.key, chunk), decodeChunk);
     if (stored) return stored;
     const indices = range(chunk.end - chunk.first).map((i) => chunk.first + i);
     const spec = { ...this.spec, targets: inOrder(this.spec.targets, this.targetOrder) };
-    const bundles = [...integrateBundles(bench.kernel, spec, this.plan, indices)];
+    const bundles = [...integrateBundles(cache.kernel, spec, this.header, indices)];
     await blobs.put(chunkKey(this.key, chunk), encodeChunk(bundles));
     return bundles;
   }
 
   /** In order. The first chunks stay with the worker, for its next model; the rest are in memory one at a time. */
   async *bundles(): AsyncGenerator<Bundle> {
-    const kept = this.context.bench.keptChunks(this.key);
+    const kept = this.context.cache.keptChunks(this.key);
     const places = this.targetOrder.map((_, target) => this.targetOrder.indexOf(target));
-    for (const range of chunkRanges(this.plan)) {
+    for (const range of chunkRanges(this.header)) {
       const key = chunkKey(this.key, range);
       const bundles = kept.chunks.get(key) ?? (await this.chunk(range));
-      if (!kept.chunks.has(key) && kept.bytes < MOST_KEPT_BYTES) {
+      if (!kept.chunks.has(key) && kept.bytes < MAX_KEPT_BYTES) {
         kept.chunks.set(key, bundles);
         kept.bytes += sum(bundles.map(storedBytes));
       }
@@ -140,9 +143,9 @@ const TRIAL_ORBITS = 16;
 
 /** Times a few orbits from across the library. */
 function bundlesPerChunk(
-  { bench }: Context,
+  { cache }: Context,
   spec: LibrarySpec,
-  groundwork: Groundwork,
+  setup: LibrarySetup,
   size: Exclude<ChunkSize, { bundles: number }>,
 ): number {
   const { settings } = spec;
@@ -157,10 +160,10 @@ function bundlesPerChunk(
   };
   const picks = range(TRIAL_ORBITS).map((i) => Math.floor((bundleCount(fine) * (i + 0.37)) / TRIAL_ORBITS));
   const timed = (indices: number[]): [Bundle[], number] => {
-    const start = bench.clock.seconds();
+    const start = cache.clock.seconds();
     return [
-      [...integrateBundles(bench.kernel, { ...spec, settings: fine }, groundwork, indices)],
-      bench.clock.seconds() - start,
+      [...integrateBundles(cache.kernel, { ...spec, settings: fine }, setup, indices)],
+      cache.clock.seconds() - start,
     ];
   };
   const [trial, seconds] = timed(picks);
@@ -171,7 +174,7 @@ function bundlesPerChunk(
   const bundles = bundleCount(settings);
   const { seconds: longest = 0, chunks: fewest = 1 } = size.rather ?? {};
   const byTime = Math.max(size.seconds / bundleSeconds, Math.min(longest / bundleSeconds, bundles / fewest));
-  const wanted = Math.min(byTime, MOST_CHUNK_BYTES / (orbitBytes * dithering));
+  const wanted = Math.min(byTime, MAX_CHUNK_BYTES / (orbitBytes * dithering));
   const chunks = Math.ceil(bundles / clamp(wanted, 1, bundles) - 1e-9);
   return Math.ceil(bundles / chunks);
 }

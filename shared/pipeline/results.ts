@@ -7,9 +7,9 @@ import { range } from '../numerics/arrays.ts';
 import { columnCount, columnsOfBundle, isRotating } from '../orbits/library-spec.ts';
 import { HistogramCursor } from '../orbits/packed-histograms.ts';
 import { chi2Of, type ModelRow, ranked } from '../search/model-row.ts';
-import { LIBRARIES, libraryFolder, weightsKey } from './layout.ts';
+import { LIBRARIES, libraryFolder, weightsKey } from '../store/keys.ts';
+import type { BlobStore } from '../store/ports.ts';
 import type { Library } from './library.ts';
-import type { BlobStore } from './ports.ts';
 
 /** The best so many models, or those within a margin of the best chi²; with both, those that meet both. */
 export interface Selection {

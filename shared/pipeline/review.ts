@@ -1,19 +1,19 @@
 /** The step between waves, for one galaxy: publishes its results so far, and says what it wants next. */
 
 import type { Budget } from '../config/study.ts';
+import { estimate, type WorkEstimate } from '../cost/work-estimate.ts';
 import { sum } from '../numerics/arrays.ts';
 import type { Stop } from '../search/search.ts';
+import type { Spending } from '../store/spending.ts';
 import type { Context } from './context.ts';
-import { type Estimate, estimate } from './estimate.ts';
 import { finish, type RunSummary } from './finish.ts';
-import { plan, type Wave } from './plan.ts';
-import type { Spending } from './spending.ts';
+import { nextWave, type Wave } from './next-wave.ts';
 
 /** It has jobs unless its summary has a `stop`. */
 export interface Review extends Wave {
   readonly studyId: string;
   readonly summary: RunSummary;
-  readonly size: Estimate;
+  readonly size: WorkEstimate;
   readonly budget: Budget;
   /** Changes when a batch is proposed, or a model is queued again. */
   readonly milestone: readonly number[];
@@ -32,8 +32,8 @@ export async function review(
   studyId: string,
   { stop, cost }: { stop?: Stop; cost?: Spending },
 ): Promise<Review> {
-  const frozen = await context.bench.study(context.blobs, studyId);
-  const { rows, next } = await plan(context, studyId);
+  const frozen = await context.cache.study(context.blobs, studyId);
+  const { rows, next } = await nextWave(context, studyId);
   const summary = await finish(context.blobs, frozen, rows, 'rule' in next ? next : stop);
   const wave = 'rule' in next || stop ? { jobs: [], iterations: [] } : next;
   return {

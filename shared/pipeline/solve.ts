@@ -1,29 +1,29 @@
 /** Finds the weights of models that share a library, and records their rows. */
 
+import { externalChi2 } from '../config/external-chi2.ts';
 import { ModelError } from '../errors.ts';
 import { writeEcsv } from '../formats/ecsv-writer.ts';
 import { contentKey, type StoredFormat, seal, unseal } from '../formats/envelope.ts';
 import { isRotating } from '../orbits/library-spec.ts';
 import { type ModelResult, type ModelRow, type Outcome, withNaN } from '../search/model-row.ts';
+import type { FrozenStudy } from '../store/frozen-study.ts';
+import { sharedFitKey, weightsKey } from '../store/keys.ts';
+import { readIntact } from '../store/read-intact.ts';
 import { fitWeights } from '../weights/fit.ts';
 import type { FitProblem } from '../weights/problem.ts';
 import type { Context } from './context.ts';
-import { externalChi2 } from './external-chi2.ts';
-import type { FrozenStudy } from './frozen-study.ts';
-import { sharedFitKey, weightsKey } from './layout.ts';
 import { Library } from './library.ts';
-import type { LibraryJob } from './plan.ts';
-import { readIntact } from './stored.ts';
+import type { LibraryJob } from './next-wave.ts';
 
 export function fitProblem(
   { study, projectedLight }: FrozenStudy,
-  { plan, spec }: Library,
+  { header, spec }: Library,
   row: Pick<ModelRow, 'values' | 'libraryMl'>,
 ): FitProblem {
   return {
     sets: study.sets,
     projectedLight,
-    intrinsicLight: plan.intrinsicLight,
+    intrinsicLight: header.intrinsicLight,
     light: spec.galaxy.light,
     settings: study.weights,
     orbits: study.orbits,
@@ -33,12 +33,12 @@ export function fitProblem(
 }
 
 async function fitAndStore(
-  { blobs, bench }: Context,
+  { blobs, cache }: Context,
   frozen: FrozenStudy,
   library: Library,
   row: ModelRow,
 ): Promise<ModelResult> {
-  const { weights, ...result } = await fitWeights(bench.kernel, fitProblem(frozen, library, row), () =>
+  const { weights, ...result } = await fitWeights(cache.kernel, fitProblem(frozen, library, row), () =>
     library.bundles(),
   );
   const meta = {
@@ -65,14 +65,14 @@ async function fitWithExternal(
   library: Library,
   row: ModelRow,
 ): Promise<ModelResult> {
-  const { blobs, bench } = context;
+  const { blobs, cache } = context;
   const key = sharedFitKey(contentKey([frozen.fitKey, row.directory, row.round]));
   let fit = await readIntact(blobs, key, (name, bytes) => withNaN(unseal<ModelResult>(SHARED_FIT, name, bytes).meta));
   if (!fit) {
     fit = await fitAndStore(context, frozen, library, row);
     await blobs.put(key, seal(SHARED_FIT, fit));
   }
-  const term = await externalChi2(frozen, bench.modules, row);
+  const term = await externalChi2(frozen, cache.modules, row);
   return {
     ...fit,
     chi2: fit.chi2 + term,
@@ -94,24 +94,24 @@ async function solveOne(context: Context, frozen: FrozenStudy, library: Library,
 
 /** Gives each of a job's models that is still waiting an outcome, one at a time so that an interruption loses little. */
 async function settleEach(
-  { blobs, table, bench }: Context,
+  { blobs, table, cache }: Context,
   { studyId, values, modelIds }: LibraryJob,
   outcomeOf: (row: ModelRow) => Promise<Outcome>,
 ): Promise<void> {
-  const { fitKey, libraryKey } = await bench.study(blobs, studyId);
+  const { fitKey, libraryKey } = await cache.study(blobs, studyId);
   for (const id of modelIds) {
     const row = await table.get(id);
     // Another key means that the message has outlived the configuration that it was sent under.
     if (row?.outcome.status !== 'pending' || row.fitKey !== fitKey) continue;
     const outcome = await outcomeOf(row);
     await table.put([
-      { ...row, studyId, libraryKey: libraryKey(values), outcome, modified: bench.clock.now().toISOString() },
+      { ...row, studyId, libraryKey: libraryKey(values), outcome, modified: cache.clock.now().toISOString() },
     ]);
   }
 }
 
 export async function solve(context: Context, job: LibraryJob, opened?: Library): Promise<void> {
-  const frozen = await context.bench.study(context.blobs, job.studyId);
+  const frozen = await context.cache.study(context.blobs, job.studyId);
   const library = opened ?? (await Library.open(context, job));
   await settleEach(context, job, (row) => solveOne(context, frozen, library, row));
 }

@@ -6,14 +6,14 @@ import { type EcsvColumn, writeEcsv } from '../formats/ecsv-writer.ts';
 import { type StoredFormat, seal, unseal } from '../formats/envelope.ts';
 import { asOf } from '../search/model-row.ts';
 import { unboundedEnds } from '../search/ranges.ts';
+import { readStudy } from '../store/frozen-study.ts';
+import { SURVEY_STATE, SURVEY_TABLE } from '../store/keys.ts';
+import type { BlobStore, Ports } from '../store/ports.ts';
+import { readIntact } from '../store/read-intact.ts';
+import type { Spending } from '../store/spending.ts';
 import type { RunSummary } from './finish.ts';
 import { summarise } from './finish.ts';
-import { readStudy } from './frozen-study.ts';
 import { readCurrent } from './intake.ts';
-import { SURVEY_STATE, SURVEY_TABLE } from './layout.ts';
-import type { BlobStore, Ports } from './ports.ts';
-import type { Spending } from './spending.ts';
-import { readIntact } from './stored.ts';
 
 export const GALAXY_STATES = ['finished', 'budget exhausted', 'running', 'waiting', 'refused', 'failed'] as const;
 
@@ -40,10 +40,10 @@ interface GalaxyProgress extends Omit<GalaxyResult, 'state' | 'reason'> {
   /** What the host gave up on. */
   readonly failure?: string;
   /** For a galaxy that had not stopped by itself when the money ran out. */
-  readonly starved?: string;
+  readonly outOfBudget?: string;
 }
 
-export function galaxyResult({ failure, starved, ...galaxy }: GalaxyProgress): GalaxyResult {
+export function galaxyResult({ failure, outOfBudget, ...galaxy }: GalaxyProgress): GalaxyResult {
   const { faults, summary } = galaxy;
   const shown = {
     ...galaxy,
@@ -51,7 +51,7 @@ export function galaxyResult({ failure, starved, ...galaxy }: GalaxyProgress): G
   };
   if (faults.length > 0) return { ...shown, state: 'refused', reason: faults.map(describeFault).join(' ') };
   if (failure) return { ...shown, state: 'failed', reason: failure };
-  if (!summary?.stop && starved) return { ...shown, state: 'budget exhausted', reason: starved };
+  if (!summary?.stop && outOfBudget) return { ...shown, state: 'budget exhausted', reason: outOfBudget };
   if (!summary?.stop) return { ...shown, state: summary?.models.done ? 'running' : 'waiting' };
   const { rule, reason } = summary.stop;
   if (rule === 'budget_exhausted') return { ...shown, state: 'budget exhausted', reason };

@@ -27,7 +27,7 @@ export interface ForceTable extends TableExtent {
 
 /** Of the force, along each coordinate. */
 const TARGET_ERROR = 2e-5;
-const MOST_INTERVALS: Triple = [400, 96, 32];
+const MAX_INTERVALS: Triple = [400, 96, 32];
 
 export function tablePosition(extent: TableExtent, [radial, polar, azimuthal]: Readonly<Triple>): Triple {
   const r = extent.innerArcsec * pow(extent.outerArcsec / extent.innerArcsec, radial);
@@ -65,11 +65,11 @@ function chooseIntervals(
   };
   let intervals = first;
   for (const line of lines) {
-    while (intervals < MOST_INTERVALS[axis]) {
+    while (intervals < MAX_INTERVALS[axis]) {
       const excess = errorAlong(line, new UniformSpline(intervals)) / TARGET_ERROR;
       if (!(excess > 1)) break;
       // The error of a cubic spline falls as the fourth power of the spacing.
-      intervals = Math.min(MOST_INTERVALS[axis], Math.ceil(intervals * Math.min(2, 1.05 * pow(excess, 1 / 4))));
+      intervals = Math.min(MAX_INTERVALS[axis], Math.ceil(intervals * Math.min(2, 1.05 * pow(excess, 1 / 4))));
     }
   }
   return intervals;

@@ -19,6 +19,7 @@ import { circularityFigure, distributionFigure, reachFigure } from '../figures/o
 import { anisotropyFigure, massFigure, type ProfileFrame, shapeFigure } from '../figures/profile-figures.ts';
 import type { Drawing } from '../figures/svg.ts';
 import { dataExtentArcsec } from '../galaxy/pixels.ts';
+import { momentMapsOf, observedLosvds } from '../kinematics/data-types.ts';
 import { decidingChi2 } from '../search/model-row.ts';
 import { isInScope } from '../search/scope.ts';
 import { cornerOf, probabilitiesOf } from './corner.ts';
@@ -60,14 +61,15 @@ const maps = forEachSet(async (model, set, options) => {
   const { cbarLims } = options;
   const [file, title] = [`kinematic_map_${inFileName(name)}`, titleOf(model, name)];
 
-  if (data.type === 'GaussHermite') {
-    const observed = { footprint, data, flux: model.problem.projectedLight[set] };
+  const losvds = observedLosvds(data);
+  if (!losvds) {
+    const observed = { footprint, data: momentMapsOf(data), flux: model.problem.projectedLight[set] };
     return { file, drawing: kinematicMapsFigure(title, observed, await kinematicMaps(model, set, options), options) };
   }
   const [low, high] = Array.isArray(cbarLims) ? cbarLims : [0, 3];
   return {
     file,
-    drawing: losvdFigure(title, { footprint, data }, await losvdFit(model, set, data), [low, high], options),
+    drawing: losvdFigure(title, { footprint, data: losvds }, await losvdFit(model, set, losvds), [low, high], options),
   };
 });
 

@@ -1,9 +1,9 @@
 /** A self-contained HTML page. Text becomes markup only through `html`, which escapes it. */
 import { createHash } from 'node:crypto';
+import { dollars } from '../cost/prices.ts';
 import { escaped } from '../figures/svg.ts';
 import { numberText } from '../figures/ticks.ts';
-import { dollars } from '../pipeline/prices.ts';
-import type { Spending } from '../pipeline/spending.ts';
+import type { Spending } from '../store/spending.ts';
 
 export interface Markup {
   readonly markup: string;

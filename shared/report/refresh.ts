@@ -3,10 +3,10 @@
 import { messageOf } from '../errors.ts';
 import { contentKey, type StoredFormat, seal, unseal } from '../formats/envelope.ts';
 import type { Context } from '../pipeline/context.ts';
-import { DRAWN, REPORT } from '../pipeline/layout.ts';
-import type { BlobStore } from '../pipeline/ports.ts';
 import type { Review } from '../pipeline/review.ts';
-import { readIntact } from '../pipeline/stored.ts';
+import { DRAWN, REPORT } from '../store/keys.ts';
+import type { BlobStore } from '../store/ports.ts';
+import { readIntact } from '../store/read-intact.ts';
 
 const FORMAT: StoredFormat = { kind: 'drawn', version: 1 };
 
@@ -27,9 +27,9 @@ export async function refreshReport(
   onWarning: (message: string) => void,
 ): Promise<boolean> {
   const { studyId, summary } = review;
-  const { blobs, table, bench } = context;
+  const { blobs, table, cache } = context;
   try {
-    const frozen = await bench.study(blobs, studyId);
+    const frozen = await cache.study(blobs, studyId);
     if (!frozen.study.drawsFigures) return false;
     const [drawn, key] = [await readDrawn(blobs), drawnKey(review)];
     // An earlier report may show results that no longer hold.

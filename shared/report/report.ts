@@ -6,7 +6,7 @@ import { toPng } from '../figures/png.ts';
 import { toSvg } from '../figures/svg.ts';
 import { dataExtentArcsec } from '../galaxy/pixels.ts';
 import type { RunSummary } from '../pipeline/finish.ts';
-import { PLOTS, REPORT } from '../pipeline/layout.ts';
+import { PLOTS, REPORT } from '../store/keys.ts';
 import { spatialBinCount } from '../weights/problem.ts';
 import { FIGURES, type FigureName, type FigureOptions } from './figures.ts';
 import { runPage, type Section } from './run-page.ts';
@@ -44,20 +44,20 @@ const CONTENTS: readonly { title: string; captions: Partial<Record<FigureName, s
 const WATCHED: readonly FigureName[] = ['maps', 'chi2', 'progress'];
 const WITHOUT_ORBITS: readonly FigureName[] = ['chi2', 'intervals', 'progress', 'mass', 'shape'];
 /** So that a report takes seconds. `orbitfan plot` takes every good model. */
-const [MOST_PROFILES, MOST_LIBRARY_READINGS, MOST_FITTED_BINS] = [40, 8, 1000];
+const [MAX_PROFILES, MAX_LIBRARY_READINGS, MAX_FITTED_BINS] = [40, 8, 1000];
 
 async function optionsFor(name: FigureName, results: Results): Promise<FigureOptions> {
   const { sets } = results.study();
   const options = {
-    ...readOptions({ kinSet: 'all', rmaxArcs: dataExtentArcsec(sets), maxModels: MOST_PROFILES }),
+    ...readOptions({ kinSet: 'all', rmaxArcs: dataExtentArcsec(sets), maxModels: MAX_PROFILES }),
     detail: 1.5,
   };
   if (name === 'decomposition') {
-    const vSigmaOption = spatialBinCount(sets) > MOST_FITTED_BINS ? 'moments' : 'fit';
+    const vSigmaOption = spatialBinCount(sets) > MAX_FITTED_BINS ? 'moments' : 'fit';
     return { ...options, kinSet: undefined, vSigmaOption, components: ['thin_d', 'thick_d', 'bulge', 'cr_disk'] };
   }
   if (name !== 'anisotropy') return options;
-  const { rows, within } = results.ensemble({ maxModels: MOST_LIBRARY_READINGS });
+  const { rows, within } = results.ensemble({ maxModels: MAX_LIBRARY_READINGS });
   const isStored = await Promise.all(rows.map((row) => results.hasLibrary(row)));
   return { ...options, ensemble: { within, rows: rows.filter((_, i) => i === 0 || isStored[i]) } };
 }

@@ -20,7 +20,7 @@ export interface Section {
   readonly notes: readonly string[];
 }
 
-const MOST_ROWS = 5000;
+const MAX_ROWS = 5000;
 
 function answerRow({ name, unit, best, low, high, unbounded }: Answer): Markup {
   const end = (value: number, side: 'low' | 'high'): string => rounded(value) + (unbounded.includes(side) ? '?' : '');
@@ -82,7 +82,7 @@ function modelTable(results: Results): Markup {
   const study = results.study();
   const { whichChi2 } = study.search;
   const [fitted, inScope] = [ranked(study, results.rows), rowsInScope(study, results.rows)];
-  const rows = [...fitted, ...inScope.filter((row) => !Number.isFinite(decidingChi2(study, row)))].slice(0, MOST_ROWS);
+  const rows = [...fitted, ...inScope.filter((row) => !Number.isFinite(decidingChi2(study, row)))].slice(0, MAX_ROWS);
   const [columns, scatter] = [variedColumns(study, inScope), chi2Scatter(study)];
   const cells = rows.map((row) => {
     const physical = effectiveValues(study, row.values, row.libraryMl);
@@ -104,7 +104,7 @@ function modelTable(results: Results): Markup {
       },
     ];
   });
-  return html`<h2>Models</h2><p class="note">Physical values; Δ is the excess over the best ${whichChi2} in units of √(2N). Click a heading to sort.${inScope.length > MOST_ROWS && ` These are the best ${MOST_ROWS}; ${study.tableFile} has all ${results.rows.length}.`}</p>
+  return html`<h2>Models</h2><p class="note">Physical values; Δ is the excess over the best ${whichChi2} in units of √(2N). Click a heading to sort.${inScope.length > MAX_ROWS && ` These are the best ${MAX_ROWS}; ${study.tableFile} has all ${results.rows.length}.`}</p>
 ${sortableTable(['row', ...columns, 'kinchi2', 'chi2', 'kinmapchi2', 'Δ', 'iteration', 'status'], cells)}`;
 }
 

@@ -1,7 +1,8 @@
 /** report.html of a survey: the index of its galaxies' own reports. */
-import { galaxyFolder, REPORT } from '../pipeline/layout.ts';
-import type { BlobStore } from '../pipeline/ports.ts';
+
 import { type GalaxyResult, type SurveySummary, stateCounts, storeSurveySummary } from '../pipeline/survey-results.ts';
+import { galaxyFolder, REPORT } from '../store/keys.ts';
+import type { BlobStore } from '../store/ports.ts';
 import { type Cell, costText, html, numberCell, page, rounded, sortableTable } from './page.ts';
 
 function galaxyRow(

@@ -1,7 +1,7 @@
 /**
  * chi² over the free parameters, learnt from the libraries so far. One Gaussian process gives the least chi² over `ml`,
  * and another the `ml` at which it lies. The first works on ln(chi² − least + offset), with the offset among what is
- * fitted (Snelson, Rasmussen & Ghahramani 2004), so that the walls of the valley do not drown its floor.
+ * fitted (Snelson, Rasmussen & Ghahramani 2004), so that the walls of the bestMlGp do not drown its floor.
  */
 import { largest, median, quantile, range, smallest, sum } from '../numerics/arrays.ts';
 import { clamp, exp, log, square } from '../numerics/elementary.ts';
@@ -9,14 +9,14 @@ import {
   GaussianProcess,
   type LogNormal,
   mostProbable,
-  type Place,
   scaledDistance2,
+  type UnitPoint,
 } from '../numerics/gaussian-process.ts';
 import type { Profile } from './ml-profile.ts';
 import type { Space } from './space.ts';
 
 /** The cost goes with the cube of this. */
-const MOST_LIBRARIES = 160;
+const MAX_LIBRARIES = 160;
 const LEADERS = 8;
 
 const lengthPriors = (dimensions: number, scale: number): LogNormal[] =>
@@ -24,20 +24,22 @@ const lengthPriors = (dimensions: number, scale: number): LogNormal[] =>
 
 /** Those nearest the best, and some of the rest. To choose them by their own chi² would be to choose their noise. */
 function nearLeaders(ranked: readonly Profile[]): readonly Profile[] {
-  if (ranked.length <= MOST_LIBRARIES) return ranked;
-  const centre = ranked[0].place.map((_, k) => median(ranked.slice(0, LEADERS).map(({ place }) => place[k])));
+  if (ranked.length <= MAX_LIBRARIES) return ranked;
+  const centre = ranked[0].unitPoint.map((_, k) =>
+    median(ranked.slice(0, LEADERS).map(({ unitPoint }) => unitPoint[k])),
+  );
   const tenth = ranked.slice(0, Math.max(LEADERS, ranked.length / 10));
   const spreads = centre.map(
-    (middle, k) => 1e-6 + Math.sqrt(sum(tenth.map(({ place }) => square(place[k] - middle))) / tenth.length),
+    (middle, k) => 1e-6 + Math.sqrt(sum(tenth.map(({ unitPoint }) => square(unitPoint[k] - middle))) / tenth.length),
   );
   const order = ranked
-    .map((profile) => ({ profile, distance2: scaledDistance2(spreads, centre, profile.place) }))
+    .map((profile) => ({ profile, distance2: scaledDistance2(spreads, centre, profile.unitPoint) }))
     .sort((a, b) => a.distance2 - b.distance2)
     .map(({ profile }) => profile);
   // Every one at first, and then ever fewer.
   const rank = (i: number): number =>
-    i + Math.floor((order.length - MOST_LIBRARIES) * square(square(i / (MOST_LIBRARIES - 1))));
-  return range(MOST_LIBRARIES).map((i) => order[rank(i)]);
+    i + Math.floor((order.length - MAX_LIBRARIES) * square(square(i / (MAX_LIBRARIES - 1))));
+  return range(MAX_LIBRARIES).map((i) => order[rank(i)]);
 }
 
 export class Chi2Model {
@@ -51,7 +53,7 @@ export class Chi2Model {
   private readonly space: Space;
   private readonly least: number;
   private readonly offset: number;
-  private readonly valley: GaussianProcess;
+  private readonly bestMlGp: GaussianProcess;
   private readonly failed: readonly Profile[];
   private readonly fitted: readonly Profile[];
 
@@ -61,16 +63,16 @@ export class Chi2Model {
     this.failed = profiles.filter(({ chi2 }) => Number.isNaN(chi2));
     this.fitted = profiles.filter(({ chi2 }) => !Number.isNaN(chi2)).sort((a, b) => a.chi2 - b.chi2);
     const known = nearLeaders(this.fitted);
-    const [places, dimensions] = [known.map(({ place }) => place), space.axes.length];
+    const [unitPoints, dimensions] = [known.map(({ unitPoint }) => unitPoint), space.axes.length];
     const least = smallest(known.map(({ chi2 }) => chi2));
     const typical = Math.max(median(known.map(({ chi2 }) => chi2 - least)), 1);
     const processOf = ([offset, noise, roughness, amplitude, ...lengths]: number[]): GaussianProcess => {
       const values = known.map(({ chi2 }) => log(1 + (chi2 - least) / offset));
       const noiseVariances = known.map(
-        ({ chi2, doubt }) =>
-          (square(noise) + square(doubt) + square(roughness * (chi2 - least))) / square(chi2 - least + offset),
+        ({ chi2, sigma }) =>
+          (square(noise) + square(sigma) + square(roughness * (chi2 - least))) / square(chi2 - least + offset),
       );
-      const sample = { places, values, noiseVariances, level: quantile(values, 0.75) };
+      const sample = { unitPoints, values, noiseVariances, level: quantile(values, 0.75) };
       return new GaussianProcess(sample, { amplitude: amplitude * Math.max(largest(values), 1e-3), lengths });
     };
     const priors = [
@@ -90,18 +92,18 @@ export class Chi2Model {
     this.gp = processOf(chosen);
 
     const level = median(known.map(({ logMl }) => logMl));
-    const valleyOf = ([noise, amplitude, ...lengths]: number[]): GaussianProcess => {
-      const noiseVariances = known.map(({ logMlDoubt }) => square(noise) + square(logMlDoubt));
+    const bestMlGpOf = ([noise, amplitude, ...lengths]: number[]): GaussianProcess => {
+      const noiseVariances = known.map(({ logMlSigma }) => square(noise) + square(logMlSigma));
       return new GaussianProcess(
-        { places, values: known.map(({ logMl }) => logMl), noiseVariances, level },
+        { unitPoints, values: known.map(({ logMl }) => logMl), noiseVariances, level },
         { amplitude, lengths },
       );
     };
-    const valleyPriors = [{ median: 0.005, width: 1 }, { median: 0.15, width: 0.7 }, ...lengthPriors(dimensions, 0.8)];
-    this.valley = valleyOf(
+    const bestMlPriors = [{ median: 0.005, width: 1 }, { median: 0.15, width: 0.7 }, ...lengthPriors(dimensions, 0.8)];
+    this.bestMlGp = bestMlGpOf(
       space.ml
-        ? mostProbable(valleyPriors, (trial) => valleyOf(trial).logLikelihood)
-        : valleyPriors.map((prior) => prior.median),
+        ? mostProbable(bestMlPriors, (trial) => bestMlGpOf(trial).logLikelihood)
+        : bestMlPriors.map((prior) => prior.median),
     );
     const curvatures = this.fitted.map(({ curvature }) => curvature).filter((curvature) => curvature > 0);
     this.logMlWidth =
@@ -120,17 +122,17 @@ export class Chi2Model {
     return square(this.noise / this.offset);
   }
 
-  bestMl(place: Place): { logMl: number; error: number } {
-    const { mean, variance } = this.valley.predict(place);
+  bestMl(unitPoint: UnitPoint): { logMl: number; error: number } {
+    const { mean, variance } = this.bestMlGp.predict(unitPoint);
     return { logMl: clamp(mean, ...this.space.logMlLimits), error: Math.sqrt(variance) };
   }
 
-  /** A place is expected to fail if the nearest library did. */
-  expectsFailure(place: Place): boolean {
+  /** A unitPoint is expected to fail if the nearest library did. */
+  expectsFailure(unitPoint: UnitPoint): boolean {
     if (this.failed.length === 0) return false;
     const lengths = this.space.axes.map(() => 1);
     const nearest = (some: readonly Profile[]): number =>
-      smallest(some.map((other) => scaledDistance2(lengths, place, other.place)));
+      smallest(some.map((other) => scaledDistance2(lengths, unitPoint, other.unitPoint)));
     return nearest(this.failed) < nearest(this.fitted);
   }
 }

@@ -23,12 +23,12 @@ function move({ low, high, step, leastStep }: Range, from: number, by: number): 
 }
 
 /** A `minstep` of 0 would allow halving for ever; a millionth of the step is far below the noise in chi². */
-const MOST_HALVINGS = 20;
+const MAX_HALVINGS = 20;
 
 /** The step after so many rounds, in each of which it was halved if it stayed at or above its least. */
 function halvedStep({ step, leastStep }: Range, rounds: number): number {
   let halved = step;
-  for (let round = 0; round < Math.min(rounds, MOST_HALVINGS) && halved / 2 >= SLACK * leastStep; round++) halved /= 2;
+  for (let round = 0; round < Math.min(rounds, MAX_HALVINGS) && halved / 2 >= SLACK * leastStep; round++) halved /= 2;
   return halved;
 }
 
@@ -55,10 +55,10 @@ export function neighbourhood(parameters: readonly Parameter[], centre: Point): 
   );
 }
 
-function ladder(range: Range, from: number, by: number): number[] {
-  const rungs: number[] = [];
-  for (let next = move(range, from, by); next.length > 0; next = move(range, next[0], by)) rungs.push(next[0]);
-  return rungs;
+function stepsToEnd(range: Range, from: number, by: number): number[] {
+  const steps: number[] = [];
+  for (let next = move(range, from, by); next.length > 0; next = move(range, next[0], by)) steps.push(next[0]);
+  return steps;
 }
 
 /** `FullGrid`: every combination of steps from the centre to both ends of each range. */
@@ -66,7 +66,11 @@ export function fullGrid(parameters: readonly Parameter[], centre: Point): Point
   return cartesianProduct(
     parameters.map(({ range }, i) =>
       range
-        ? [...ladder(range, centre[i], -range.step).reverse(), centre[i], ...ladder(range, centre[i], range.step)]
+        ? [
+            ...stepsToEnd(range, centre[i], -range.step).reverse(),
+            centre[i],
+            ...stepsToEnd(range, centre[i], range.step),
+          ]
         : [centre[i]],
     ),
   );

@@ -4,7 +4,7 @@ import type { Values } from '../config/study.ts';
 import { range, sum } from '../numerics/arrays.ts';
 import { clamp, exp, square } from '../numerics/elementary.ts';
 import { profilesOf } from './ml-profile.ts';
-import { drawChi2, explorerOf, plausiblePlaces, probabilities } from './posterior.ts';
+import { drawChi2, explorerOf, plausiblePoints, probabilities } from './posterior.ts';
 import type { Search, Tried } from './search.ts';
 import { type Axis, Space } from './space.ts';
 
@@ -28,7 +28,7 @@ export interface Marginal {
 }
 
 /** Each block is drawn apart from the others, since the cost goes with the cube of its size. */
-const [BLOCKS, PLACES, DRAWS, ML_DRAWS] = [5, 320, 60, 4];
+const [BLOCKS, POINTS, DRAWS, ML_DRAWS] = [5, 320, 60, 4];
 /** The searches' own streams are numbered from 0. */
 const STREAM = -2;
 
@@ -43,11 +43,11 @@ export function marginalsOf(search: Search, tried: readonly Tried[]): Marginal[]
   const explorer = explorerOf(search, space, profiles, STREAM);
   const { model, random } = explorer;
   const drawn = range(BLOCKS).flatMap(() => {
-    const candidates = plausiblePlaces(explorer, PLACES);
+    const candidates = plausiblePoints(explorer, POINTS);
     const weights = probabilities(candidates, drawChi2(explorer, candidates, DRAWS));
-    return candidates.flatMap(({ place }, i) => {
-      const { logMl, error } = model.bestMl(place);
-      const centre = space.valuesOf(space.pointAt(place, logMl));
+    return candidates.flatMap(({ unitPoint }, i) => {
+      const { logMl, error } = model.bestMl(unitPoint);
+      const centre = space.valuesOf(space.pointAt(unitPoint, logMl));
       const width = space.ml ? Math.sqrt(square(error) + square(model.logMlWidth)) : 0;
       // A step in ml is one along a library, on which every mass scales with it.
       const stepped = (): Values =>

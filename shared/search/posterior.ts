@@ -2,7 +2,7 @@
 import { largest, range, smallest, sum } from '../numerics/arrays.ts';
 import { cholesky, plainDot } from '../numerics/cholesky.ts';
 import { exp, square } from '../numerics/elementary.ts';
-import type { Place, Prediction } from '../numerics/gaussian-process.ts';
+import type { Prediction, UnitPoint } from '../numerics/gaussian-process.ts';
 import { RandomStream } from '../numerics/random.ts';
 import { Chi2Model } from './chi2-model.ts';
 import type { Profile } from './ml-profile.ts';
@@ -17,14 +17,14 @@ export interface Candidate extends Prediction {
 export interface Explorer {
   readonly model: Chi2Model;
   readonly random: RandomStream;
-  isAllowed(place: Place): boolean;
+  isAllowed(unitPoint: UnitPoint): boolean;
 }
 
 export function explorerOf(search: Search, space: Space, profiles: readonly Profile[], stream: number): Explorer {
   const model = new Chi2Model(space, profiles);
-  const [logMl] = space.ladder(1);
-  const isAllowed = (place: Place): boolean =>
-    search.isValid(space.valuesOf(space.pointAt(place, logMl))) && !model.expectsFailure(place);
+  const [logMl] = space.mlGrid(1);
+  const isAllowed = (unitPoint: UnitPoint): boolean =>
+    search.isValid(space.valuesOf(space.pointAt(unitPoint, logMl))) && !model.expectsFailure(unitPoint);
   return { model, isAllowed, random: new RandomStream(search.seed, stream) };
 }
 
@@ -37,11 +37,11 @@ const folded = (at: number): number => Math.abs(((((at + 1) % 2) + 2) % 2) - 1);
  * Places that might be as good as the best: Metropolis walks in a density that is exp(−chi²/2) where chi² is well known,
  * and as much wider as its error allows where it is not.
  */
-export function plausiblePlaces({ model, random, isAllowed }: Explorer, count: number): Candidate[] {
+export function plausiblePoints({ model, random, isAllowed }: Explorer, count: number): Candidate[] {
   const { gp, known } = model;
-  const inCube = known.map(({ place }) => place.map((at) => Math.min(Math.max(at, 0), 1)));
+  const inCube = known.map(({ unitPoint }) => unitPoint.map((at) => Math.min(Math.max(at, 0), 1)));
   const anywhere = range(10 * WALKERS).map(() => inCube[0].map(() => random.uniform()));
-  const starts = [...inCube, ...anywhere].filter(isAllowed).map((place) => gp.predict(place));
+  const starts = [...inCube, ...anywhere].filter(isAllowed).map((unitPoint) => gp.predict(unitPoint));
   if (starts.length === 0) return [];
   const best = starts.reduce((leader, other) => (other.mean < leader.mean ? other : leader));
   // A rise of 2 in chi², in the process's units.
@@ -59,13 +59,15 @@ export function plausiblePlaces({ model, random, isAllowed }: Explorer, count: n
   const visited: Candidate[] = [];
   for (let round = 0; visited.length < count; round++) {
     for (const [i, walker] of walkers.entries()) {
-      // Steps of every size, since the valley's width is not known beforehand.
+      // Steps of every size, since the bestMlGp's width is not known beforehand.
       const size = 0.5 * exp(-5 * random.uniform() * random.uniform());
-      const place = Array.from(walker.place, (at, k) =>
-        folded(at + (size * Math.min(gp.covariance.lengths[k], 1) * random.normal()) / Math.sqrt(walker.place.length)),
+      const unitPoint = Array.from(walker.unitPoint, (at, k) =>
+        folded(
+          at + (size * Math.min(gp.covariance.lengths[k], 1) * random.normal()) / Math.sqrt(walker.unitPoint.length),
+        ),
       );
-      const trial = judged(gp.predict(place));
-      if (random.uniform() < exp(trial.logDensity - walker.logDensity) && isAllowed(place)) walkers[i] = trial;
+      const trial = judged(gp.predict(unitPoint));
+      if (random.uniform() < exp(trial.logDensity - walker.logDensity) && isAllowed(unitPoint)) walkers[i] = trial;
     }
     if (round >= WARM_UP && round % THINNING === 0) visited.push(...walkers);
   }
@@ -101,7 +103,7 @@ export function probabilities(candidates: readonly Candidate[], draws: readonly 
   return mean;
 }
 
-/** By how much the place that looks best is expected to miss the least chi². */
+/** By how much the unitPoint that looks best is expected to miss the least chi². */
 export function expectedRegret(candidates: readonly Candidate[], draws: readonly Float64Array[]): number {
   const means = candidates.map(({ mean }) => mean);
   const favourite = means.indexOf(smallest(means));

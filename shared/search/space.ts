@@ -3,13 +3,13 @@ import { freeParameters, physicalValues, rawValue } from '../config/parameters.t
 import type { Parameter, Values } from '../config/study.ts';
 import { range, smallest } from '../numerics/arrays.ts';
 import { clamp, exp, log, log10 } from '../numerics/elementary.ts';
-import { type Place, scaledDistance2 } from '../numerics/gaussian-process.ts';
+import { scaledDistance2, type UnitPoint } from '../numerics/gaussian-process.ts';
 import type { RandomStream } from '../numerics/random.ts';
 import type { Point } from './generators.ts';
 
 export interface Axis {
   readonly parameter: Parameter;
-  /** Its place among all parameters. */
+  /** Its unitPoint among all parameters. */
   readonly index: number;
   readonly low: number;
   readonly high: number;
@@ -51,16 +51,16 @@ export class Space {
     return physicalValues(this.parameters, point);
   }
 
-  placeOf(values: Values): number[] {
+  unitPointOf(values: Values): number[] {
     return this.axes.map(
       ({ parameter, low, high }) => (rawValue(parameter, values[parameter.column]) - low) / (high - low),
     );
   }
 
-  pointAt(place: Place, logMl: number): Point {
+  pointAt(unitPoint: UnitPoint, logMl: number): Point {
     const point = this.parameters.map(({ value }) => value);
     for (const [k, axis] of this.axes.entries())
-      point[axis.index] = rounded(axis.low + place[k] * (axis.high - axis.low), axis);
+      point[axis.index] = rounded(axis.low + unitPoint[k] * (axis.high - axis.low), axis);
     return this.withMl(point, logMl);
   }
 
@@ -70,11 +70,11 @@ export class Space {
   }
 
   /** ln `ml` in the middle of so many equal parts of its range, from the centre outwards: a library is made at the first. */
-  ladder(rungs: number): number[] {
+  mlGrid(mlPoints: number): number[] {
     const [low, high] = this.logMlLimits;
-    return range(this.ml ? rungs : 1)
-      .sort((a, b) => Math.abs(2 * a + 1 - rungs) - Math.abs(2 * b + 1 - rungs))
-      .map((rung) => low + ((rung + 0.5) * (high - low)) / rungs);
+    return range(this.ml ? mlPoints : 1)
+      .sort((a, b) => Math.abs(2 * a + 1 - mlPoints) - Math.abs(2 * b + 1 - mlPoints))
+      .map((mlPoint) => low + ((mlPoint + 0.5) * (high - low)) / mlPoints);
   }
 }
 
@@ -85,27 +85,27 @@ function hypercube(count: number, dimensions: number, random: RandomStream): num
 }
 
 /** Small designs are the most even of so many. */
-const [TRIES, MOST_COMPARED] = [30, 100];
-const MOST_DRAWN = 1e6;
+const [TRIES, MAX_COMPARED] = [30, 100];
+const MAX_DRAWN = 1e6;
 
-/** So many valid places, or as many as were found. Where part of the cube is invalid, they are part of a finer design. */
+/** So many valid unitPoints, or as many as were found. Where part of the cube is invalid, they are part of a finer design. */
 export function spaceFilling(
   count: number,
   dimensions: number,
-  isValid: (place: number[]) => boolean,
+  isValid: (unitPoint: number[]) => boolean,
   random: RandomStream,
 ): number[][] {
   const draw = (size: number): number[][] => hypercube(size, dimensions, random).filter(isValid);
   let size = count;
   let design = draw(size);
-  while (design.length < count && size < Math.min(MOST_DRAWN, 3000 * count)) {
+  while (design.length < count && size < Math.min(MAX_DRAWN, 3000 * count)) {
     size = Math.ceil(size * Math.min(count / design.length, 4));
     design = draw(size);
   }
-  if (size > MOST_COMPARED) return design.slice(0, count);
+  if (size > MAX_COMPARED) return design.slice(0, count);
   const ones = range(dimensions).map(() => 1);
-  const gap = (places: number[][]): number =>
-    smallest(places.flatMap((a, i) => places.slice(0, i).map((b) => scaledDistance2(ones, a, b))));
+  const gap = (unitPoints: number[][]): number =>
+    smallest(unitPoints.flatMap((a, i) => unitPoints.slice(0, i).map((b) => scaledDistance2(ones, a, b))));
   return range(TRIES)
     .map(() => draw(size).slice(0, count))
     .filter(({ length }) => length === count)

@@ -3,12 +3,12 @@ import { physicalValue, rawValue } from '../config/parameters.ts';
 import type { Values } from '../config/study.ts';
 import { largest, range, smallest } from '../numerics/arrays.ts';
 import { clamp, log } from '../numerics/elementary.ts';
-import type { Place } from '../numerics/gaussian-process.ts';
+import type { UnitPoint } from '../numerics/gaussian-process.ts';
 import { RandomStream } from '../numerics/random.ts';
 import type { Chi2Model } from './chi2-model.ts';
 import type { Point } from './generators.ts';
 import { type Profile, profilesOf } from './ml-profile.ts';
-import { type Candidate, drawChi2, type Explorer, expectedRegret, explorerOf, plausiblePlaces } from './posterior.ts';
+import { type Candidate, drawChi2, type Explorer, expectedRegret, explorerOf, plausiblePoints } from './posterior.ts';
 import type { Search, Stop, Tried } from './search.ts';
 import { Space, spaceFilling } from './space.ts';
 
@@ -18,40 +18,42 @@ export function designPoints({ parameters, settings, seed, isValid }: Search, co
   const { ml, axes } = space;
   const { mlValues } = settings.sampling;
   const isAxis = ml && mlValues === 1;
-  const ladder = space.ladder(mlValues);
-  const pointsAt = (place: number[]): Point[] =>
-    (isAxis ? [log(physicalValue(ml.parameter, ml.low + place[axes.length] * (ml.high - ml.low)))] : ladder).map(
-      (logMl) => space.pointAt(place, logMl),
+  const mlGrid = space.mlGrid(mlValues);
+  const pointsAt = (unitPoint: number[]): Point[] =>
+    (isAxis ? [log(physicalValue(ml.parameter, ml.low + unitPoint[axes.length] * (ml.high - ml.low)))] : mlGrid).map(
+      (logMl) => space.pointAt(unitPoint, logMl),
     );
-  const places = spaceFilling(
+  const unitPoints = spaceFilling(
     count,
     axes.length + (isAxis ? 1 : 0),
-    (place) => isValid(space.valuesOf(pointsAt(place)[0])),
+    (unitPoint) => isValid(space.valuesOf(pointsAt(unitPoint)[0])),
     new RandomStream(seed, -1, drawn),
   );
-  return places.flatMap(pointsAt);
+  return unitPoints.flatMap(pointsAt);
 }
 
 const [CANDIDATES, DRAWS] = [320, 100];
 /** Of a batch, so many are chosen with regard to one another, and from one set of candidates. */
 const BLOCK = 80;
-/** In standard deviations: how far below its mean a place is hoped to lie. */
-const HOPE = 1.5;
+/** In standard deviations: how far below its mean a unitPoint is hoped to lie. */
+const EXPLORATION_SIGMAS = 1.5;
 
 /**
- * First the place that looks best. Then, one by one, that with the lowest hope, each choice lowering the variance around
+ * First the unitPoint that looks best. Then, one by one, that with the lowest hope, each choice lowering the variance around
  * it as its result will (Desautels, Krause & Burdick 2014).
  */
-function chooseBatch({ model }: Explorer, candidates: readonly Candidate[], count: number): Place[] {
+function chooseBatch({ model }: Explorer, candidates: readonly Candidate[], count: number): UnitPoint[] {
   const variances = candidates.map(({ variance }) => variance);
   const columns: number[][] = [];
-  const taken = new Set<Place>();
+  const taken = new Set<UnitPoint>();
   for (let n = 0; n < count; n++) {
-    const hopes = candidates.map(({ mean, place }, i) =>
-      taken.has(place) ? Number.POSITIVE_INFINITY : mean - (n === 0 ? 0 : HOPE) * Math.sqrt(variances[i]),
+    const lowerConfidenceBounds = candidates.map(({ mean, unitPoint }, i) =>
+      taken.has(unitPoint)
+        ? Number.POSITIVE_INFINITY
+        : mean - (n === 0 ? 0 : EXPLORATION_SIGMAS) * Math.sqrt(variances[i]),
     );
-    const index = hopes.indexOf(smallest(hopes));
-    if (!Number.isFinite(hopes[index])) break;
+    const index = lowerConfidenceBounds.indexOf(smallest(lowerConfidenceBounds));
+    if (!Number.isFinite(lowerConfidenceBounds[index])) break;
     const scale = Math.sqrt(variances[index] + model.noiseVariance);
     const column = candidates.map(
       (other, i) =>
@@ -62,26 +64,26 @@ function chooseBatch({ model }: Explorer, candidates: readonly Candidate[], coun
     );
     for (const [i, part] of column.entries()) variances[i] = Math.max(variances[i] - part * part, 0);
     columns.push(column);
-    taken.add(candidates[index].place);
+    taken.add(candidates[index].unitPoint);
   }
   return [...taken];
 }
 
 /** Its best `ml` as far as is known, and one on either side, which should enclose the true best. */
-function modelsAt(place: Place, model: Chi2Model, space: Space): Point[] {
-  const { logMl, error } = model.bestMl(place);
+function modelsAt(unitPoint: UnitPoint, model: Chi2Model, space: Space): Point[] {
+  const { logMl, error } = model.bestMl(unitPoint);
   const step = clamp(Math.max(2 * error, 2 * model.logMlWidth), 0.005, 0.25);
-  return (space.ml ? [0, -step, step] : [0]).map((by) => space.pointAt(place, logMl + by));
+  return (space.ml ? [0, -step, step] : [0]).map((by) => space.pointAt(unitPoint, logMl + by));
 }
 
-/** More `ml` for the libraries that could be the best, and whose least chi² is in doubt. */
+/** More `ml` for the libraries that could be the best, and whose least chi² is in sigma. */
 function refinements(space: Space, profiles: readonly Profile[], tolerance: number, most: number): Point[] {
   const least = smallest(profiles.map(({ chi2 }) => chi2));
   const rawOf = (values: Values): Point =>
     space.parameters.map((parameter) => rawValue(parameter, values[parameter.column]));
   return profiles
-    .filter(({ chi2, doubt, next }) => next.length > 0 && doubt > Math.max(tolerance, (chi2 - least) / 4))
-    .sort((a, b) => a.chi2 - a.doubt - (b.chi2 - b.doubt))
+    .filter(({ chi2, sigma, next }) => next.length > 0 && sigma > Math.max(tolerance, (chi2 - least) / 4))
+    .sort((a, b) => a.chi2 - a.sigma - (b.chi2 - b.sigma))
     .slice(0, most)
     .flatMap(({ values, next }) => next.map((logMl) => space.withMl(rawOf(values), logMl)));
 }
@@ -112,7 +114,7 @@ export function surrogatePoints(search: Search, tried: readonly Tried[]): Point[
   const wanted = space.axes.length > 0 ? points : 1;
   if (profiles.length < wanted) {
     const configured = parameters.map(({ value }) => value);
-    const own = profiles.length > 0 ? [] : space.ladder(mlValues).map((logMl) => space.withMl(configured, logMl));
+    const own = profiles.length > 0 ? [] : space.mlGrid(mlValues).map((logMl) => space.withMl(configured, logMl));
     const more = wanted - Math.max(profiles.length, 1);
     const design = [...own, ...(more > 0 ? designPoints(search, more, tried.length) : [])];
     if (design.length > 0) return design;
@@ -124,7 +126,7 @@ export function surrogatePoints(search: Search, tried: readonly Tried[]): Point[
   if (space.axes.length === 0) return refined;
 
   const explorer = explorerOf(search, space, profiles, tried.length);
-  const candidates = plausiblePlaces(explorer, CANDIDATES);
+  const candidates = plausiblePoints(explorer, CANDIDATES);
   if (candidates.length === 0) return refined;
   const { noise } = explorer.model;
   const enough = Math.max(settings.threshold, noise);
@@ -135,12 +137,12 @@ export function surrogatePoints(search: Search, tried: readonly Tried[]): Point[
     const reason = `the surrogate expects no model to be better by more than ${enough > settings.threshold ? 'the noise in chi2' : 'the threshold'} (${enough.toPrecision(2)})`;
     return { rule: 'surrogate_converged', reason };
   }
-  const places = range(Math.ceil(batchSize / BLOCK)).flatMap((block) =>
+  const unitPoints = range(Math.ceil(batchSize / BLOCK)).flatMap((block) =>
     chooseBatch(
       explorer,
-      block === 0 ? candidates : plausiblePlaces(explorer, CANDIDATES),
+      block === 0 ? candidates : plausiblePoints(explorer, CANDIDATES),
       Math.min(BLOCK, batchSize - block * BLOCK),
     ),
   );
-  return [...places.flatMap((place) => modelsAt(place, explorer.model, space)), ...refined];
+  return [...unitPoints.flatMap((unitPoint) => modelsAt(unitPoint, explorer.model, space)), ...refined];
 }

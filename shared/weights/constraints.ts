@@ -2,9 +2,10 @@
  * Builds the least-squares problem from a stream of bundles. Its rows are the intrinsic cells, the light in the bins
  * of every data set, and then each set's observables, bin by bin. The total mass is no row: the solver holds it fixed.
  */
+
 import { CELL_VALUES } from '../kernel/cell-counter.ts';
 import { type Kernel, padded } from '../kernel/kernel.ts';
-import { observablesOf } from '../kinematics/observables.ts';
+import { observablesOf, observedMoments } from '../kinematics/data-types.ts';
 import { scaledGrid } from '../kinematics/velocity-grid.ts';
 import { sum } from '../numerics/arrays.ts';
 import type { Bundle } from '../orbits/bundles.ts';
@@ -13,11 +14,11 @@ import { DesignMatrix } from './design-matrix.ts';
 import { type FitProblem, type KinematicSet, kinematicRowCount, spatialBinCount } from './problem.ts';
 
 /** Where the model has next to no light, a relative error would ask for an infinite weight. */
-const LEAST_LIGHT_ERROR = 1e-16;
+const MIN_LIGHT_ERROR = 1e-16;
 
 /** Fills in b for rows of light and returns one over their errors. */
 function lightRows(target: Float64Array, light: Float64Array, relativeError: number): Float64Array {
-  const scales = light.map((fraction) => 1 / Math.max(fraction * relativeError, LEAST_LIGHT_ERROR));
+  const scales = light.map((fraction) => 1 / Math.max(fraction * relativeError, MIN_LIGHT_ERROR));
   target.set(light.map((fraction, i) => fraction * scales[i]));
   return scales;
 }
@@ -61,7 +62,7 @@ class SetRows {
     this.kinematicScales = new Float64Array(light.length * perBin);
     for (let row = 0; row < this.kinematicScales.length; row++) {
       const [bin, k] = [Math.floor(row / perBin), row % perBin];
-      this.kinematicScales[row] = 1 / (Math.max(light[bin], LEAST_LIGHT_ERROR) * error(bin, k));
+      this.kinematicScales[row] = 1 / (Math.max(light[bin], MIN_LIGHT_ERROR) * error(bin, k));
       target[this.firstKinematicRow + row] = light[bin] * value(bin, k) * this.kinematicScales[row];
     }
 
@@ -109,8 +110,9 @@ class SetRows {
   /** Applies `CRcut` to a column that was just filled. */
   cut(column: Float32Array, twin: number, occupied: number): void {
     const { observed, perBin, width, set, problem } = this;
-    if (problem.settings.counterRotatingBins === 0 || set.data.type !== 'GaussHermite') return;
-    const [velocity, sigma] = set.data.values;
+    const moments = observedMoments(set.data);
+    if (problem.settings.counterRotatingBins === 0 || !moments) return;
+    const [velocity, sigma] = moments.values;
     const { bins, widthKmS } = set.velocities;
     const kmSPerBin = ((1 - 2 * twin) * problem.velocityScale * widthKmS) / bins;
     const rows: number[] = [];

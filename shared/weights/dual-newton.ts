@@ -13,7 +13,7 @@ import type { DesignMatrix } from './design-matrix.ts';
 
 /** Columns that are added to the Gram matrix together. */
 const PANEL = 256;
-const MOST_STEPS = 300;
+const MAX_STEPS = 300;
 /** A strong penalty is an easy problem, and its optimum a good start for one this much weaker. */
 const EASING = 10;
 const EASY_EPSILON = 1;
@@ -119,7 +119,7 @@ export function solveDual(
   const y = new Float64Array(rows + 1);
   let epsilon = Math.max(wanted, EASY_EPSILON);
   let isSettled = false;
-  for (let steps = 0; steps < MOST_STEPS; steps++) {
+  for (let steps = 0; steps < MAX_STEPS; steps++) {
     // Before clipping at 0.
     const x = columns.along(y).map((product) => 1 - product / epsilon);
     const weights = x.map((value, j) => scales[j] * Math.max(value, 0));

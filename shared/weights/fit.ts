@@ -41,7 +41,7 @@ export async function fitWeights(
   }
   const { matrix, lightRows } = constraints;
   const { regularisation, iterationsPerColumn } = problem.settings;
-  const limits = { total: constraints.totalLight, mostIterations: Math.ceil(iterationsPerColumn * matrix.columns) };
+  const limits = { total: constraints.totalLight, maxIterations: Math.ceil(iterationsPerColumn * matrix.columns) };
   const { weights, optimality, penalty }: Pick<Fit, 'weights' | 'optimality' | 'penalty'> = regularisation
     ? solveRegularised(kernel, matrix, { ...limits, regularisation, smooth: smoothWeights(constraints, problem) })
     : solveWeights(kernel, matrix, { ...limits, excluded: constraints.emptyColumns });

@@ -1,6 +1,7 @@
-import { fitGaussian, measureGaussHermite } from '../kinematics/gauss-hermite.ts';
-import { isObserved } from '../kinematics/gauss-hermite-data.ts';
-import { velocityProfile } from '../kinematics/observables.ts';
+import type { MomentMaps } from '../kinematics/data-type.ts';
+import { observedMoments, velocityProfile } from '../kinematics/data-types.ts';
+import { isObserved } from '../kinematics/gauss-hermite/data.ts';
+import { fitGaussian, measureGaussHermite } from '../kinematics/gauss-hermite/moments.ts';
 import { binCentresKmS, scaledGrid } from '../kinematics/velocity-grid.ts';
 import { range, sum } from '../numerics/arrays.ts';
 import { square } from '../numerics/elementary.ts';
@@ -90,8 +91,8 @@ export class ModelLosvds {
 
   /** `kinmapchi2`: the misfit of the maps themselves, rather than of their linearised stand-ins. NaN unless all are Gauss-Hermite. */
   mapChi2(): number {
-    const ofSet = ({ data }: Geometry['sets'][number], set: number): number =>
-      data.type !== 'GaussHermite'
+    const ofSet = (data: MomentMaps | undefined, set: number): number =>
+      !data
         ? Number.NaN
         : sum(
             this.gaussHermiteMaps(set, data.values.length).map((model, bin) =>
@@ -102,6 +103,6 @@ export class ModelLosvds {
               ),
             ),
           );
-    return sum(this.geometry.sets.map(ofSet));
+    return sum(this.geometry.sets.map(({ data }, set) => ofSet(observedMoments(data), set)));
   }
 }

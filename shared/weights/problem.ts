@@ -1,6 +1,6 @@
 import type { TriaxialGaussian } from '../galaxy/deprojection.ts';
 import type { SkyTarget } from '../kernel/sky-counter.ts';
-import { type KinematicData, observablesOf } from '../kinematics/observables.ts';
+import { type KinematicData, observablesOf } from '../kinematics/data-types.ts';
 import { sum } from '../numerics/arrays.ts';
 import type { OrbitSettings } from '../orbits/library-spec.ts';
 

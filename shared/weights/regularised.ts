@@ -11,7 +11,7 @@ export interface Regularised {
   readonly smooth: Float64Array;
   readonly regularisation: number;
   readonly total: number;
-  readonly mostIterations: number;
+  readonly maxIterations: number;
 }
 
 /** A bundle whose smooth weight is below this share of the largest, as far outside the light, gets none. */

@@ -39,7 +39,7 @@ export function matchLight(
 const SMOOTH_ITERATIONS = 20;
 
 /** Boxes fill no phase space in an oblate galaxy, but are not forbidden there. */
-const LEAST_BOX_SHARE = 0.003;
+const MIN_BOX_SHARE = 0.003;
 
 /**
  * Roughly the phase-space volume of a bundle among those of its energy, so that equal filling is nearly isotropic.
@@ -62,7 +62,7 @@ function phaseVolume(
 export function smoothWeights(constraints: Constraints, problem: FitProblem): Float64Array {
   const { orbits, isRotating, light } = problem;
   const weights = new Float64Array(columnCount(orbits, isRotating));
-  const boxShare = Math.max(1 - square(smallest(light.map(({ p }) => p))), LEAST_BOX_SHARE);
+  const boxShare = Math.max(1 - square(smallest(light.map(({ p }) => p))), MIN_BOX_SHARE);
   for (const bundle of range(bundleCount(orbits))) {
     const start = startIndex(bundle, 0, orbits);
     const radius = reachArcsec(orbits, start.energy + (orbits.dithering - 1) / 2);

@@ -139,7 +139,7 @@ class ActiveSet {
 export function solveWeights(
   kernel: Kernel,
   matrix: DesignMatrix,
-  options: { total: number; mostIterations: number; excluded?: ReadonlySet<number> },
+  options: { total: number; maxIterations: number; excluded?: ReadonlySet<number> },
 ): Solution {
   using _memory = kernel.scope();
   const usable = range(matrix.columns).filter((j) => !options.excluded?.has(j));
@@ -174,8 +174,8 @@ export function solveWeights(
       if (!(steepest > POOL_SPENT * slopes[promising[0]])) break;
       const [j] = pool.splice(poolSlopes.indexOf(steepest), 1);
       barren.add(j);
-      if (active.admit(j) && ++iterations > options.mostIterations) {
-        throw new ModelError(`the solver needs more than ${options.mostIterations} iterations; raise maxiter_factor`);
+      if (active.admit(j) && ++iterations > options.maxIterations) {
+        throw new ModelError(`the solver needs more than ${options.maxIterations} iterations; raise maxiter_factor`);
       }
       poolSlopes = columns.slopes(pool, qr.residual);
     }

@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { loadLocalStudy } from '../../cli/local/input-files.ts';
 import { analyse, openOutput, run } from '../../dist/index.js';
+import { loadLocalStudy } from '../../local/input-files.ts';
 import { anisotropyOf } from '../../shared/analysis/anisotropy.ts';
 import { bundleCircularity, componentsOf } from '../../shared/analysis/circularity.ts';
 import { enclosedMasses } from '../../shared/analysis/mass.ts';

@@ -50,7 +50,7 @@ const galaxy = tinyGalaxy((config) => {
   Object.assign(stars.kinematics, { second: { ...stars.kinematics.ifu, hist_bins: 51 }, losvd: LOSVD_SET });
   stars.populations = { ages: AGE_SET };
   stars.parameters.p = { value: 0.9, par_generator_settings: { lo: 0.85, hi: 0.94 } };
-  
+
   Object.assign(config.system_parameters.ml.par_generator_settings, { lo: 3, hi: 25 });
   bh.parameters.m.value = 9;
   config.weight_solver_settings.GH_sys_err = '100 100 1 1';
@@ -117,7 +117,11 @@ test('the two chi2 of the galaxy under test prefer different models', async () =
 test.each(Object.keys(TABLE_OPTIONS).filter((name) => name !== 'noise'))('analyse %s', async (name) => {
   const small = name === 'particles' ? { count: 50 } : {};
   const action = async (options) =>
-    (await analyse(galaxy.output, name, { ...small, ...options, write: false })).map(({ path, columns, meta }) => [path, columns, meta.groups]);
+    (await analyse(galaxy.output, name, { ...small, ...options, write: false })).map(({ path, columns, meta }) => [
+      path,
+      columns,
+      meta.groups,
+    ]);
   const cases = { ...PRODUCT_CASES, ...TABLE_CASES, ...FIGURE_CASES, workers: 1 };
   const refused = await expectHeeded(action, cases);
   expect(
@@ -183,9 +187,14 @@ test.each(['JThreshold', 'JHistogram', 'JEHistogram', 'KMeans', 'GaussianMixture
     // A start from k-means ends at the same clusters whatever the seed.
     const atRandom = /Mix/.test(method) ? { maxIter: 1, initParams: 'random' } : { maxIter: 1 };
     const seed = { value: 2, beside: /Means|Mix/.test(method) ? { ...atRandom, nInit: 1 } : {} };
-    const refused = await expectHeeded((options) => decomposeParticles({ ...stars, ...(!options.softening && { potential }) }, { method, ...options }), {
-      ...PARTICLE_CASES, seed, nInit: { value: 1, beside: atRandom },
-    });
+    const refused = await expectHeeded(
+      (options) => decomposeParticles({ ...stars, ...(!options.softening && { potential }) }, { method, ...options }),
+      {
+        ...PARTICLE_CASES,
+        seed,
+        nInit: { value: 1, beside: atRandom },
+      },
+    );
     expect(refused.length).toBeLessThan(14);
     await expect(decomposeParticles({ ...stars, potential }, { method, softening: 1 })).rejects.toThrow(/no effect/);
   },

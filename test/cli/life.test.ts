@@ -3,17 +3,17 @@ import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, expect, test } from 'vitest';
-import { localContext } from '../../cli/local/context.ts';
-import { loadLocalStudy } from '../../cli/local/input-files.ts';
 import { run } from '../../dist/index.js';
+import { localContext } from '../../local/context.ts';
+import { loadLocalStudy } from '../../local/input-files.ts';
 import { RandomStream } from '../../shared/numerics/random.ts';
 import { finish } from '../../shared/pipeline/finish.ts';
 import { acceptStudy, beginRun } from '../../shared/pipeline/intake.ts';
 import { integrate } from '../../shared/pipeline/library.ts';
-import { plan } from '../../shared/pipeline/plan.ts';
+import { plan } from '../../shared/pipeline/next-wave.ts';
 import { prepare } from '../../shared/pipeline/prepare.ts';
 import { recordFailure, solve } from '../../shared/pipeline/solve.ts';
-import { vet } from '../../shared/pipeline/vetting.ts';
+import { validate } from '../../shared/preflight/validate.ts';
 import {
   libraryFiles,
   modelsIn,
@@ -74,7 +74,7 @@ async function drive(config, output, onWrite, solveStep = solve) {
   }
   const frozen = await acceptStudy(
     context,
-    await vet(await loadLocalStudy(config), { bytes: 1e9 }, () => undefined),
+    await validate(await loadLocalStudy(config), { bytes: 1e9 }, () => undefined),
     () => 1,
   );
   await beginRun(context, frozen);

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import { Bucket } from '../../functions/aws/bucket.ts';
 import { S3BlobStore } from '../../functions/aws/s3-blobs.ts';
-import { readOrder } from '../../functions/aws/waves.ts';
+import { readOrder } from '../../functions/waves/orders.ts';
 import { readEcsv } from '../../shared/formats/ecsv-reader.ts';
 import { clientOptions } from './rig/stores.ts';
 

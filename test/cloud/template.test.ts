@@ -1,7 +1,7 @@
 import validate from 'asl-validator';
 import { beforeAll, expect, test } from 'vitest';
-import { cloudSettings } from '../../shared/pipeline/cloud-settings.ts';
-import { shareConcurrency, solveSpans } from '../../shared/pipeline/sizing.ts';
+import { cloudSettings } from '../../shared/cost/cloud-settings.ts';
+import { shareConcurrency, solveSpans } from '../../shared/cost/task-sizes.ts';
 import { scratch } from '../support/helpers.ts';
 import { allStates, outsideSubset } from './rig/asl-subset.ts';
 import { allows, statementsOfRole } from './rig/iam.ts';

@@ -11,7 +11,7 @@ import { writeEcsv } from '../../shared/formats/ecsv-writer.ts';
 import { contentKey, seal, unseal } from '../../shared/formats/envelope.ts';
 import { readMge } from '../../shared/galaxy/mge.ts';
 import { inBinOrder, readPsf } from '../../shared/kinematics/binned-table.ts';
-import { readGaussHermite } from '../../shared/kinematics/gauss-hermite-data.ts';
+import { readGaussHermite } from '../../shared/kinematics/gauss-hermite/data.ts';
 import { EXAMPLE, faultsOf, textFile } from '../support/helpers.ts';
 
 const finite = fc.double({ noNaN: true, noDefaultInfinity: true }).map((x) => x + 0);

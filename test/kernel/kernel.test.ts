@@ -12,7 +12,7 @@ import { range, sum } from '../../shared/numerics/arrays.ts';
 import { RandomStream } from '../../shared/numerics/random.ts';
 import { conservedEnergy } from '../../shared/orbits/bundles.ts';
 import { EnergySurface } from '../../shared/orbits/energy-surface.ts';
-import { measureForceError, tableExtent } from '../../shared/orbits/groundwork.ts';
+import { measureForceError, tableExtent } from '../../shared/orbits/library-setup.ts';
 import { buildForceTable } from '../../shared/potential/force-table.ts';
 import { gaussianMass } from '../../shared/potential/gaussian.ts';
 import { nfw, plummer } from '../../shared/potential/spherical.ts';
@@ -55,16 +55,16 @@ function fly(galaxy, starts, { periods, samples, conservesEnergy = () => true })
     circularKmS: surface.circularKmS,
     conservesEnergy,
   }));
-  const flown = [];
+  const integrated = [];
   for (const trajectory of trajectories(kernel, orbits.values(), {
     samples,
     patternSpeed: galaxy.patternSpeedKmSArcsec,
   })) {
     const stride = trajectory.series.length / 6;
     const points = range(samples).map((i) => range(6).map((k) => trajectory.series[k * stride + i]));
-    flown.push({ ...trajectory, series: kernel.floats(trajectory.series), points });
+    integrated.push({ ...trajectory, series: kernel.floats(trajectory.series), points });
   }
-  return flown;
+  return integrated;
 }
 
 describe.each([

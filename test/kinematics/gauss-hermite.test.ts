@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { readEcsv } from '../../shared/formats/ecsv-reader.ts';
-import { measureGaussHermite } from '../../shared/kinematics/gauss-hermite.ts';
-import { readGaussHermite } from '../../shared/kinematics/gauss-hermite-data.ts';
-import { observablesOf } from '../../shared/kinematics/observables.ts';
+import { observablesOf } from '../../shared/kinematics/data-types.ts';
+import { readGaussHermite } from '../../shared/kinematics/gauss-hermite/data.ts';
+import { measureGaussHermite } from '../../shared/kinematics/gauss-hermite/moments.ts';
 import { binCentresKmS } from '../../shared/kinematics/velocity-grid.ts';
 import { expectClose, faultsOf, textFile } from '../support/helpers.ts';
 

@@ -3,11 +3,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { localContext } from '../../cli/local/context.ts';
 import { analyse, plot } from '../../dist/index.js';
+import { localContext } from '../../local/context.ts';
 import { buildGalaxy } from '../../shared/config/galaxy.ts';
 import { loadForces, tabulatedAcceleration } from '../../shared/kernel/forces.ts';
-import { meanAndWidth } from '../../shared/kinematics/gauss-hermite.ts';
+import { meanAndWidth } from '../../shared/kinematics/gauss-hermite/moments.ts';
 import { binCentresKmS } from '../../shared/kinematics/velocity-grid.ts';
 import { range, sum } from '../../shared/numerics/arrays.ts';
 import { columnCount, columnsOfBundle } from '../../shared/orbits/library-spec.ts';
@@ -60,9 +60,9 @@ describe.skipIf(!hasReference).each(CASES)('%s', (name) => {
     stages = referenceJson('cases', name, 'stages.json');
     const row = await context.table.get(0);
     ({ values } = row);
-    ({ study } = await context.bench.study(context.blobs, row.studyId));
+    ({ study } = await context.cache.study(context.blobs, row.studyId));
     library = await Library.open(context, row);
-    problem = fitProblem(await context.bench.study(context.blobs, row.studyId), library, row);
+    problem = fitProblem(await context.cache.study(context.blobs, row.studyId), library, row);
     weights = Float64Array.from(readTable(join(output, 'models', row.directory, 'orbit_weights.ecsv')), (entry) =>
       Number(entry.weights),
     );
@@ -99,8 +99,8 @@ describe.skipIf(!hasReference).each(CASES)('%s', (name) => {
 
   test('forces by quadrature and from the table', () => {
     const { components } = library.spec.galaxy;
-    const { kernel } = context.bench;
-    loadForces(kernel, library.plan.table, components, problem.orbits.tolerance);
+    const { kernel } = context.cache;
+    loadForces(kernel, library.header.table, components, problem.orbits.tolerance);
     const first = fieldAt(components, ...stages.field[0].position).potential;
     const depth = Math.max(...stages.field.map(({ potentialMinusFirst }) => Math.abs(potentialMinusFirst)));
     for (const { position, acceleration, potentialMinusFirst } of stages.field) {
@@ -128,12 +128,12 @@ describe.skipIf(!hasReference).each(CASES)('%s', (name) => {
     const tubeMisses = [];
     for (const { family, iE, i2, i3, x, y, z, vy, period } of referenceCsv('cases', name, 'starts.csv')) {
       const index = { family: family === 'tube' ? 'tube' : 'box', energy: iE, angle: i2, radius: i3 };
-      const ours = startPoint(library.spec.galaxy, problem.orbits, library.plan.bands, index);
+      const ours = startPoint(library.spec.galaxy, problem.orbits, library.header.bands, index);
       const miss = Math.hypot(ours[0] - x, ours[1] - y, ours[2] - z) / Math.hypot(x, y, z);
       if (vy === 0) expect(miss).toBeLessThan(1e-3);
       else tubeMisses.push(miss);
       expect(Math.sign(ours[4])).toBe(Math.sign(vy) + 0);
-      expectClose(library.plan.bands[iE].period, period, 0.03);
+      expectClose(library.header.bands[iE].period, period, 0.03);
     }
     expect(median(tubeMisses)).toBeLessThan(0.005);
     expect(tubeMisses.filter((miss) => miss < 0.03).length / tubeMisses.length).toBeGreaterThanOrEqual(0.85);
@@ -187,7 +187,7 @@ describe.skipIf(!hasReference).each(CASES)('%s', (name) => {
     const size = footprint.spatialBins * velocities.bins;
     const every = columns / (histograms.length / size);
     // Every column is given, so each is added as a bundle without a twin.
-    const constraints = new Constraints(context.bench.kernel, {
+    const constraints = new Constraints(context.cache.kernel, {
       ...problem,
       isRotating: true,
       orbits: { energies: columns / 2, angles: 1, radii: 1 },

@@ -27,7 +27,7 @@ const noisy = (size, seed) => (values) =>
 
 test('a Gaussian process of one point has the closed-form mean and variance', () => {
   const gp = new GaussianProcess(
-    { places: [[0.2]], values: [5], noiseVariances: [1], level: 1 },
+    { unitPoints: [[0.2]], values: [5], noiseVariances: [1], level: 1 },
     { amplitude: 2, lengths: [0.5] },
   );
   const r = (Math.sqrt(5) * 0.3) / 0.5;
@@ -43,9 +43,9 @@ describe('LatinHypercube', () => {
       fc.property(fc.integer({ min: 1, max: 150 }), fc.integer({ min: 1, max: 1e6 }), (points, seed) => {
         const { tried, rule } = explore(sampler('LatinHypercube', { points, mlValues: 1 }, { seed }), valley);
         expect(rule).toBe('no_new_models');
-        for (const place of [({ a }) => a, ({ b }) => (Math.log10(b) - 6) / 4, ({ ml }) => (ml - 3) / 6]) {
-          const places = tried.map(({ values }) => points * place(values)).sort((x, y) => x - y);
-          expect(places.map((at, i) => Math.abs(at - i - 0.5) < 0.501)).toEqual(range(points).map(() => true));
+        for (const unitPoint of [({ a }) => a, ({ b }) => (Math.log10(b) - 6) / 4, ({ ml }) => (ml - 3) / 6]) {
+          const unitPoints = tried.map(({ values }) => points * unitPoint(values)).sort((x, y) => x - y);
+          expect(unitPoints.map((at, i) => Math.abs(at - i - 0.5) < 0.501)).toEqual(range(points).map(() => true));
         }
       }),
       { numRuns: 15 },

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { dummyRun } from '../../cli/local/dummy-run.ts';
+import { dummyRun } from '../../api/dummy-run.ts';
 import { placeModels } from '../../shared/search/placement.ts';
 import { valuesKey } from '../../shared/search/search.ts';
 import { hasReference, referenceCsv, referencePath } from '../support/reference.ts';

@@ -26,7 +26,7 @@ test('the dual method and the active set find the same weights, whatever the siz
       const sizes = Float64Array.from(range(columns), (j) => (j === 3 ? 0 : 10 ** (-3 * random.uniform())));
       const [smooth, regularisation] = [sizes.map((size) => size / sum(sizes)), 10 ** power];
       const dual = solveDual(kernel, matrix, { scales: smooth, total: 1, epsilon: regularisation / columns });
-      const { weights } = solveAugmented(kernel, matrix, { smooth, regularisation, total: 1, mostIterations: 1e4 });
+      const { weights } = solveAugmented(kernel, matrix, { smooth, regularisation, total: 1, maxIterations: 1e4 });
       // The added rows are stored in single precision.
       for (const j of range(columns)) expectClose(dual[j], weights[j], 1e-4, 1e-6);
       expect(dual[3]).toBe(0);
@@ -44,7 +44,7 @@ test.each([1, 5])('two weights and %d rows have the optimum and the penalty that
     smooth: Float64Array.of(0.5, 0.5),
     regularisation: 25,
     total: 1,
-    mostIterations: 10,
+    maxIterations: 10,
   });
   expectClose(weights[0], 0.7, 1e-6);
   expectClose(penalty, 4, 1e-5);

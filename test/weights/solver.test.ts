@@ -18,7 +18,7 @@ function solve(columns, target, options = {}) {
   const matrix = new DesignMatrix(kernel, target.length, columns.length);
   for (const [j, column] of columns.entries()) matrix.column(j).set(column);
   matrix.target.set(target);
-  const solution = solveWeights(kernel, matrix, { total: 1, mostIterations: 3 * columns.length, ...options });
+  const solution = solveWeights(kernel, matrix, { total: 1, maxIterations: 3 * columns.length, ...options });
   const residuals = matrix.residuals(solution.weights);
   return { ...solution, residuals, chi2: dot(residuals, residuals) };
 }
@@ -105,7 +105,7 @@ test('too few iterations, or a number that is not finite, fail the model with a 
         [0, 1],
       ],
       [0.5, 0.5],
-      { mostIterations: 1 },
+      { maxIterations: 1 },
     ),
   ).toThrow(/maxiter_factor/);
   expect(() => solve([[Number.NaN]], [1])).toThrow(ModelError);

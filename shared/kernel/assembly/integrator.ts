@@ -7,9 +7,9 @@ import {
   GROUP_BYTES,
   GROUPS_END,
   LANES,
-  LEAST_L,
   laneAddress,
-  MOST_L,
+  MAX_L,
+  MIN_L,
   PER_FAST2,
   POSITION,
   QUINTIC,
@@ -71,7 +71,7 @@ export function startLane(
   step: f32,
   tolerance: f32,
   fastSpeed: f32,
-  mostSteps: i32,
+  maxSteps: i32,
 ): void {
   const base = laneAddress(lane);
   store<f32>(base, x, POSITION);
@@ -81,13 +81,13 @@ export function startLane(
   store<f32>(base + Y, vy, VELOCITY);
   store<f32>(base + Z, vz, VELOCITY);
   for (let axis = base; axis < base + VECTOR; axis += Y) {
-    store<f32>(axis, f32.MAX_VALUE, LEAST_L);
-    store<f32>(axis, -f32.MAX_VALUE, MOST_L);
+    store<f32>(axis, f32.MAX_VALUE, MIN_L);
+    store<f32>(axis, -f32.MAX_VALUE, MAX_L);
   }
   store<f32>(base, min(step, longestStep), STEP);
   store<f32>(base, tolerance * tolerance, TOLERANCE2);
   store<f32>(base, 1 / (fastSpeed * fastSpeed), PER_FAST2);
-  store<i32>(base, mostSteps, STEPS_LEFT);
+  store<i32>(base, maxSteps, STEPS_LEFT);
   store<i32>(base, -1, ACTIVE);
   hasNewLanes = true;
 }
@@ -100,7 +100,7 @@ export function evaluateFirstStages(): void {
   accelerate(LAST_STAGE);
   for (let lane = 0; lane < LANES; lane++) {
     const base = laneAddress(lane);
-    if (load<f32>(base, LEAST_L) !== f32.MAX_VALUE) continue;
+    if (load<f32>(base, MIN_L) !== f32.MAX_VALUE) continue;
     for (let axis = base; axis < base + VECTOR; axis += Y) store<f32>(axis, load<f32>(axis, LAST_STAGE), STAGES);
   }
   hasNewLanes = false;
@@ -211,8 +211,8 @@ function trackMomentum(group: usize, axis: usize, a: usize, b: usize, accepted: 
   const position = group + TRIAL_POSITION;
   const velocity = group + TRIAL_VELOCITY;
   const momentum = sub(mul(at(position + a), at(velocity + b)), mul(at(position + b), at(velocity + a)));
-  replace(group + LEAST_L + axis, f32x4.pmin(at(group + LEAST_L + axis), momentum), accepted);
-  replace(group + MOST_L + axis, f32x4.pmax(at(group + MOST_L + axis), momentum), accepted);
+  replace(group + MIN_L + axis, f32x4.pmin(at(group + MIN_L + axis), momentum), accepted);
+  replace(group + MAX_L + axis, f32x4.pmax(at(group + MAX_L + axis), momentum), accepted);
 }
 
 /** Takes or rejects the step and sizes the next. Returns a bit for each lane that has ended. */
@@ -272,7 +272,7 @@ export function acceleration(lane: i32, axis: usize): f32 {
 
 export function keptSense(lane: i32, axis: usize): bool {
   const base = laneAddress(lane) + axis * Y;
-  return load<f32>(base, LEAST_L) > 0 || load<f32>(base, MOST_L) < 0;
+  return load<f32>(base, MIN_L) > 0 || load<f32>(base, MAX_L) < 0;
 }
 
 export function stepsLeft(lane: i32): i32 {

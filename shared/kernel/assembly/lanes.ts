@@ -24,8 +24,8 @@ export const TOLERANCE2: usize = 496;
 export const ACTIVE: usize = 512;
 export const STEPS_LEFT: usize = 528;
 /** The extremes of angular momentum so far. */
-export const LEAST_L: usize = 544;
-export const MOST_L: usize = 592;
+export const MIN_L: usize = 544;
+export const MAX_L: usize = 592;
 
 // Scratch space of the force.
 export const PATCH_ADDRESS: usize = 640;
@@ -45,8 +45,8 @@ export const TIME_LEFT: usize = 1024;
 export const CROSSINGS_LEFT: usize = 1040;
 export const WATCHES_X: usize = 1056;
 export const WATCHES_Y: usize = 1072;
-export const LEAST_R2: usize = 1088;
-export const MOST_R2: usize = 1104;
+export const MIN_R2: usize = 1088;
+export const MAX_R2: usize = 1104;
 
 /** The step as a quintic in its fraction: six coefficients for each axis. */
 export const QUINTIC: usize = 1120;

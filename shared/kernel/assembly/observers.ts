@@ -1,11 +1,11 @@
 // What happens along each accepted step: a trajectory is sampled, or a probe notes where it crosses a plane.
 import {
   CROSSINGS_LEFT,
-  LEAST_L,
-  LEAST_R2,
   laneAddress,
-  MOST_L,
-  MOST_R2,
+  MAX_L,
+  MAX_R2,
+  MIN_L,
+  MIN_R2,
   NEXT_SAMPLE,
   POSITION,
   QUINTIC,
@@ -102,13 +102,13 @@ export function probeLane(lane: i32, duration: f32, axis: i32, crossings: i32): 
   store<i32>(base, crossings, CROSSINGS_LEFT);
   store<i32>(base, axis === 0 ? -1 : 0, WATCHES_X);
   store<i32>(base, axis === 1 ? -1 : 0, WATCHES_Y);
-  store<f32>(base, f32.MAX_VALUE, LEAST_R2);
-  store<f32>(base, 0, MOST_R2);
+  store<f32>(base, f32.MAX_VALUE, MIN_R2);
+  store<f32>(base, 0, MAX_R2);
 }
 
 /** The spread in distance of a probe's crossings; negative if it had none. */
 export function thickness(lane: i32): f32 {
-  return sqrt(load<f32>(laneAddress(lane), MOST_R2)) - sqrt(load<f32>(laneAddress(lane), LEAST_R2));
+  return sqrt(load<f32>(laneAddress(lane), MAX_R2)) - sqrt(load<f32>(laneAddress(lane), MIN_R2));
 }
 
 function quinticAt(quintic: usize, t: v128): v128 {
@@ -117,7 +117,7 @@ function quinticAt(quintic: usize, t: v128): v128 {
 }
 
 function changedSense(axis: usize): v128 {
-  return v128.and(f32x4.lt(at(axis + LEAST_L), all(0)), f32x4.gt(at(axis + MOST_L), all(0)));
+  return v128.and(f32x4.lt(at(axis + MIN_L), all(0)), f32x4.gt(at(axis + MAX_L), all(0)));
 }
 
 /** Returns the lanes that are done. Probes never have a pattern speed. */
@@ -137,8 +137,8 @@ export function watchProbe(group: usize, accepted: v128): v128 {
       t = clamp(mulAdd(v128.bitselect(quinticAt(x, t), quinticAt(y, t), watchesX), perFall, t), all(0), all(1));
     }
     const r2 = norm2(quinticAt(x, t), quinticAt(y, t), quinticAt(y + QUINTIC_BYTES, t));
-    v128.store(group + LEAST_R2, f32x4.pmin(at(group + LEAST_R2), v128.bitselect(r2, all(f32.MAX_VALUE), crossed)));
-    v128.store(group + MOST_R2, f32x4.pmax(at(group + MOST_R2), v128.and(r2, crossed)));
+    v128.store(group + MIN_R2, f32x4.pmin(at(group + MIN_R2), v128.bitselect(r2, all(f32.MAX_VALUE), crossed)));
+    v128.store(group + MAX_R2, f32x4.pmax(at(group + MAX_R2), v128.and(r2, crossed)));
     v128.store(group + CROSSINGS_LEFT, i32x4.add(at(group + CROSSINGS_LEFT), crossed));
   }
   const timeLeft = sub(at(group + TIME_LEFT), v128.and(at(group + STEP), accepted));

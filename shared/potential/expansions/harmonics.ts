@@ -23,7 +23,7 @@ export interface Term {
   readonly m: number;
 }
 
-export const MOST_L = 20;
+export const MAX_L = 20;
 
 export const obeys = ({ l, m }: Term, flags: number): boolean =>
   !(
@@ -35,8 +35,8 @@ export const obeys = ({ l, m }: Term, flags: number): boolean =>
 
 /** In the order of l(l + 1) + m. */
 export function termsOf(lmax: number, symmetry: Symmetry): Term[] {
-  if (!(Number.isInteger(lmax) && lmax >= 0 && lmax <= MOST_L))
-    throw new RangeError(`lmax must be a whole number from 0 to ${MOST_L}`);
+  if (!(Number.isInteger(lmax) && lmax >= 0 && lmax <= MAX_L))
+    throw new RangeError(`lmax must be a whole number from 0 to ${MAX_L}`);
   if (!Object.hasOwn(SYMMETRIES, symmetry))
     throw new RangeError(`symmetry must be one of ${Object.keys(SYMMETRIES).join(', ')}`);
   return range(lmax + 1)

@@ -3,11 +3,11 @@ import { InputError, messageOf } from '../../errors.ts';
 import { requireKnownVersion } from '../../formats/envelope.ts';
 import { BASIS_FORMAT, BasisPotential } from './basis-expansion.ts';
 import type { HarmonicPotential } from './harmonic-potential.ts';
-import { MOST_L } from './harmonics.ts';
+import { MAX_L } from './harmonics.ts';
 import { SPLINE_FORMAT, SplinePotential } from './spline-potential.ts';
 
 const terms = z
-  .array(z.object({ l: z.int().min(0).max(MOST_L), m: z.int() }).refine(({ l, m }) => Math.abs(m) <= l))
+  .array(z.object({ l: z.int().min(0).max(MAX_L), m: z.int() }).refine(({ l, m }) => Math.abs(m) <= l))
   .min(1);
 const isRectangle = (rows: readonly unknown[][], count: number): boolean =>
   rows.length === count && rows.every((row) => row.length === rows[0].length);

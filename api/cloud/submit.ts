@@ -1,0 +1,154 @@
+/** Starts, resumes and cancels runs on AWS. */
+
+import { setTimeout as sleep } from 'node:timers/promises';
+import { StopExecutionCommand } from '@aws-sdk/client-sfn';
+import {
+  BUDGET_METADATA,
+  MODULES_METADATA,
+  REDO_METADATA,
+  type SubmittedFile,
+  surveyFileName,
+  UPLOAD_METADATA,
+} from '../../functions/aws/bucket-layout.ts';
+import { unless } from '../../functions/aws/errors.ts';
+import type { RunState } from '../../functions/aws/run-status.ts';
+import { readSurvey } from '../../functions/submission/frozen-survey.ts';
+import { localModules } from '../../local/external-modules.ts';
+import { galaxyFiles, loadLocalStudy, loadLocalSurvey, templatePath } from '../../local/input-files.ts';
+import { orFaults, validateLocally } from '../../local/validated-input.ts';
+import { type DataSource, loadStudy } from '../../shared/config/load.ts';
+import { workerLimits } from '../../shared/cost/cloud-settings.ts';
+import { InputError } from '../../shared/errors.ts';
+import type { Redo } from '../../shared/pipeline/intake.ts';
+import type { CheckResult } from '../../shared/preflight/check-result.ts';
+import { checkResult } from '../../shared/preflight/check-result.ts';
+import type { SurveyCheckResult } from '../../shared/preflight/survey-check.ts';
+import { surveyCheckResult } from '../../shared/preflight/survey-check.ts';
+import { type FrozenStudy, readStudy } from '../../shared/store/frozen-study.ts';
+import { type CloudOptions, Deployment, refuse, requireRunName } from './deployment.ts';
+import { announce, uploadData } from './upload.ts';
+
+export type StartOptions = CloudOptions & { readonly redo?: Redo; readonly budget?: number };
+export type SubmitOptions = StartOptions & { readonly name?: string; readonly input?: string };
+
+interface Parcel {
+  readonly file: SubmittedFile;
+  readonly bytes: Uint8Array;
+  readonly modules?: string;
+  /** Uploads the data, if need be, and returns their folder. */
+  upload(): Promise<string | undefined>;
+}
+
+/** A submission that has been checked, and is not uploaded yet. */
+export interface Submittable {
+  readonly deployment: Deployment;
+  readonly run: string;
+  readonly parcel: Parcel;
+}
+
+export async function start({ deployment, run, parcel }: Submittable, options: StartOptions): Promise<void> {
+  if ((await deployment.status(run))?.state === 'running') {
+    refuse(run, 'a run of this name is in progress', 'Wait for it or cancel it, or give another --name');
+  }
+  const verdict = await announce(deployment.bucket, run, parcel.file, parcel.bytes, {
+    [UPLOAD_METADATA]: await parcel.upload(),
+    [MODULES_METADATA]: parcel.modules,
+    [REDO_METADATA]: options.redo,
+    [BUDGET_METADATA]: options.budget?.toString(),
+  });
+  if (!verdict.accepted) throw new InputError(verdict.faults);
+}
+
+const studyParcel = (
+  { bucket }: Deployment,
+  run: string,
+  { inputs, fingerprints }: Pick<FrozenStudy, 'inputs' | 'fingerprints'>,
+): Parcel => ({
+  file: 'config.yaml',
+  bytes: inputs.config.bytes,
+  modules: fingerprints.join(),
+  upload: () => uploadData(bucket, run, inputs),
+});
+
+export async function checkedSurvey(
+  file: string,
+  options: SubmitOptions,
+): Promise<Submittable & { checked: SurveyCheckResult }> {
+  const survey = await loadLocalSurvey(file);
+  const run = options.name ?? survey.name;
+  requireRunName(run);
+  const deployment = await Deployment.find(options);
+  const paths = new Map<string, string>();
+  const noting: DataSource = async (name, directory) => {
+    const found = await galaxyFiles(survey, options.input)(name, directory);
+    if ('bytes' in found) paths.set(surveyFileName(name, directory), found.name);
+    return found;
+  };
+  const fingerprints = new Set<string>();
+  const checked = await surveyCheckResult(survey, deployment.settings, (galaxy) =>
+    orFaults(async () => {
+      const loaded = await loadStudy(survey.configOf(galaxy), noting);
+      const found = await validateLocally(loaded, templatePath(survey), workerLimits(deployment.settings));
+      fingerprints.add(found.validated.fingerprints.join());
+      return found;
+    }),
+  );
+  if (checked.firstBatch.models === 0) throw new InputError(checked.galaxies[0].faults);
+  const parcel: Parcel = {
+    file: 'survey.yaml',
+    bytes: survey.inputs.config.bytes,
+    modules: fingerprints.size === 1 ? [...fingerprints][0] : undefined,
+    upload: () => uploadData(deployment.bucket, run, survey.inputs, paths),
+  };
+  return { deployment, run, parcel, checked };
+}
+
+export async function checkedRun(
+  config: string,
+  options: SubmitOptions,
+): Promise<Submittable & { checked: CheckResult }> {
+  const loaded = await loadLocalStudy(config, options.input);
+  const run = options.name ?? loaded.study.name;
+  requireRunName(run);
+  // What needs no stack is refused before AWS is called.
+  await localModules(loaded, config, { mayBeAbsent: true });
+  const deployment = await Deployment.find(options);
+  const { validated } = await validateLocally(loaded, config, workerLimits(deployment.settings));
+  return {
+    deployment,
+    run,
+    parcel: studyParcel(deployment, run, validated),
+    checked: checkResult(validated, deployment.settings),
+  };
+}
+
+/** The very files that were last accepted under a name, and the budget that they had. */
+export async function lastAccepted(run: string, options: CloudOptions): Promise<Submittable & { budget?: number }> {
+  const deployment = await Deployment.find(options);
+  const { configId, isSurvey, cost } = await deployment.startedRun(run);
+  const [{ blobs }, found] = [deployment.ports(run), { deployment, run, budget: cost?.budgetUsd }];
+  if (!isSurvey) return { ...found, parcel: studyParcel(deployment, run, await readStudy(blobs, configId)) };
+  const { survey, upload, modules } = await readSurvey(blobs, configId);
+  return {
+    ...found,
+    parcel: { file: 'survey.yaml', bytes: survey.inputs.config.bytes, modules, upload: async () => upload },
+  };
+}
+
+/** Returns the state that the run was in. Only a running one is stopped. */
+export async function cancel(run: string, options: CloudOptions): Promise<RunState> {
+  const deployment = await Deployment.find(options);
+  const { state, executionArn } = await deployment.startedRun(run);
+  if (state !== 'running') return state;
+  // A run is accepted a moment before its execution exists.
+  const stop = () =>
+    unless(
+      ['ExecutionDoesNotExist'],
+      deployment.sfn.send(new StopExecutionCommand({ executionArn, cause: 'orbitfan cloud cancel' })),
+    );
+  for (let attempt = 1; !(await stop()); attempt++) {
+    if (attempt === 10) throw new Error(`${run} is accepted but has not started yet; cancel it again in a few minutes`);
+    await sleep(1000);
+  }
+  return state;
+}

@@ -1,0 +1,60 @@
+/** Fits one galaxy on this machine. */
+
+import { localCache, localContext } from '../local/context.ts';
+import { CpuBudget } from '../local/cpu-budget.ts';
+import { drive } from '../local/drive.ts';
+import { asStorageError } from '../local/file-errors.ts';
+import { begin, type GalaxyRun, timedReview } from '../local/galaxy-run.ts';
+import { loadLocalStudy, resolveDirectory } from '../local/input-files.ts';
+import { claimOutput } from '../local/output-folder.ts';
+import { type RunOptions, requireValid } from '../local/run-options.ts';
+import { validateLocally } from '../local/validated-input.ts';
+import { describeFault } from '../shared/errors.ts';
+import type { RunSummary } from '../shared/pipeline/finish.ts';
+import { readSpending, storeSpending } from '../shared/store/spending.ts';
+
+export interface RunResult extends RunSummary {
+  readonly output: string;
+  readonly tableFile: string;
+  readonly hasReport: boolean;
+}
+
+/** Fits a configuration on this machine, resuming or extending whatever its output folder holds. */
+export async function run(config: string, options: RunOptions = {}): Promise<RunResult> {
+  requireValid(options);
+  const since = process.cpuUsage();
+  const { validated, modules } = await validateLocally(await loadLocalStudy(config, options.input), config);
+  const { study } = validated;
+  for (const warning of validated.warnings) options.onWarning?.(describeFault(warning));
+  const output = options.output ?? resolveDirectory(config, study.outputDirectory);
+  using lock = claimOutput(output, study.tableFile);
+  try {
+    const context = localContext(output, localCache(modules));
+    const budget = new CpuBudget(
+      await readSpending(context.blobs),
+      options.maxCpuHours ?? study.budget.cpuHours,
+      since,
+    );
+    const first = await timedReview(
+      context,
+      await begin(context, validated, options),
+      { cost: budget.spending },
+      options,
+    );
+    const galaxy: GalaxyRun = { output, context, spent: 0, capSeconds: Number.POSITIVE_INFINITY, ...first };
+    const publish = (): Promise<void> => storeSpending(context.blobs, budget.spending);
+    const { workers, solvingWorkers } = study;
+    await drive(
+      { galaxies: [galaxy], modules, budget, lock, workers, solvingWorkers, costOf: () => budget.spending, publish },
+      options,
+    );
+    return {
+      ...galaxy.review.summary,
+      output,
+      tableFile: study.tableFile,
+      hasReport: galaxy.review.hasReport ?? false,
+    };
+  } catch (error) {
+    throw asStorageError(error);
+  }
+}

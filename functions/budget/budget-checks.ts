@@ -1,0 +1,54 @@
+/** Settles which budget a submission has, and refuses one that the stack does not allow or that could start nothing. */
+import type { Findings } from '../../shared/config/findings.ts';
+import type { CloudSettings } from '../../shared/cost/cloud-settings.ts';
+import { dollars, toMicroUsd, toUsd } from '../../shared/cost/prices.ts';
+import { quote } from '../../shared/formats/text.ts';
+import { leastBudget, leastForGalaxy } from './reservation.ts';
+
+export interface BudgetRequest {
+  readonly findings: Findings;
+  /** From `--budget`. */
+  readonly given?: string;
+  readonly configuredUsd?: number;
+  readonly capUsd?: number;
+  readonly spentUsd: number;
+  readonly galaxies: number;
+}
+
+/** Up, to two digits. */
+function roundedUp(microUsd: number): string {
+  const unit = 10 ** Math.max(0, String(microUsd).length - 2);
+  return dollars(toUsd(Math.ceil(microUsd / unit) * unit));
+}
+
+const WHY_SO_MUCH = 'since every call is reserved as if it would time out';
+
+/** In micro-dollars. */
+export function budgetOf(request: BudgetRequest, settings: CloudSettings): number {
+  const { findings, given, configuredUsd, capUsd, spentUsd, galaxies } = request;
+  const usd = given === undefined ? (configuredUsd ?? settings.defaultBudgetUsd) : Number(given);
+  const at = ['budget_settings', 'max_cost_usd'];
+  const least = leastBudget(toMicroUsd(spentUsd), galaxies, settings);
+  if (!(usd > 0)) findings.error([], `the budget is ${quote(given ?? '')}`, 'Give a sum in dollars, as a plain number');
+  else if (usd > settings.maxBudgetUsd) {
+    const problem = `the budget of ${dollars(usd)} is above this stack's ceiling of ${dollars(settings.maxBudgetUsd)}`;
+    findings.error(at, problem, 'Lower it, or deploy the stack with a higher maxBudgetUsd');
+  } else if (toMicroUsd(usd) < least) {
+    const spent = spentUsd > 0 ? `, of which this name has spent ${dollars(spentUsd)},` : '';
+    findings.error(
+      at,
+      `a budget of ${dollars(usd)}${spent} can start nothing, ${WHY_SO_MUCH}`,
+      `Raise max_cost_usd or --budget to ${roundedUp(least)} or more`,
+    );
+  }
+  if (capUsd !== undefined && toMicroUsd(capUsd) < leastForGalaxy(settings)) {
+    const problem = `a cap of ${dollars(capUsd)} lets no galaxy start, ${WHY_SO_MUCH}`;
+    findings.error(
+      ['budget_settings', 'max_cost_per_galaxy_usd'],
+      problem,
+      `Raise it to ${roundedUp(leastForGalaxy(settings))} or more`,
+    );
+  }
+  if (findings.errors.length > 0) throw findings.toError();
+  return toMicroUsd(usd);
+}

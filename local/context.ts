@@ -1,0 +1,24 @@
+import type { ExternalModule } from '../shared/config/external-chi2.ts';
+import { type Context, WorkerCache } from '../shared/pipeline/context.ts';
+import { shareAddressSpace } from './address-space.ts';
+import { FileBlobStore } from './file-blobs.ts';
+import { FileModelTable } from './file-table.ts';
+
+export type Modules = ReadonlyMap<string, ExternalModule>;
+export type LocalContext = Context & { readonly blobs: FileBlobStore };
+
+export const localCache = (
+  modules: Modules = new Map(),
+  kernelBytes = shareAddressSpace(1, 2e8).kernelBytes,
+): WorkerCache =>
+  new WorkerCache(
+    { now: () => new Date(), seconds: () => performance.now() / 1000 },
+    (name) => modules.get(name),
+    kernelBytes,
+  );
+
+export const localContext = (output: string, cache = localCache()): LocalContext => ({
+  blobs: new FileBlobStore(output),
+  table: new FileModelTable(output),
+  cache,
+});

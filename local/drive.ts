@@ -1,0 +1,152 @@
+/** The local host: a short loop that drives the pipeline's steps over worker threads, for one galaxy or for many. */
+
+import { availableParallelism } from 'node:os';
+import type { Study } from '../shared/config/study.ts';
+import { largest, sum } from '../shared/numerics/arrays.ts';
+import { fairOrder, jobSeconds } from '../shared/pipeline/fair-order.ts';
+import { budgetStop } from '../shared/pipeline/review.ts';
+import type { Stop } from '../shared/search/search.ts';
+import type { Spending } from '../shared/store/spending.ts';
+import { shareAddressSpace } from './address-space.ts';
+import type { Modules } from './context.ts';
+import type { CpuBudget } from './cpu-budget.ts';
+import { type GalaxyRun, showRows, timedReview } from './galaxy-run.ts';
+import type { FolderLock } from './lock.ts';
+import type { RunOptions } from './run-options.ts';
+import { runWave, type Turn } from './run-wave.ts';
+import { usableMemoryBytes } from './validated-input.ts';
+import { WorkerPool } from './worker-pool.ts';
+
+export interface Drive<M extends GalaxyRun> extends Pick<Study, 'workers' | 'solvingWorkers'> {
+  readonly galaxies: readonly M[];
+  readonly modules: Modules;
+  readonly budget: CpuBudget;
+  readonly lock: FolderLock;
+  costOf(galaxy: M): Spending;
+  /** Stores what has been spent on these, and how things stand. */
+  publish(changed: readonly M[]): Promise<void>;
+}
+
+/** Short enough for a lively progress bar and an even finish, long enough that lanes rarely idle. */
+const CHUNK_SECONDS = 1;
+/** Of a survey: enough that little is lost at the end of a wave, and few enough that no galaxy waits long. */
+const LIBRARIES_PER_WORKER = 16;
+/** So that a killed process is not forgiven much. */
+const PUBLISH_MS = 30_000;
+
+function poolFor(drive: Drive<GalaxyRun>, { workers, onWarning = () => {} }: RunOptions): WorkerPool {
+  const wanted = workers ?? Math.min(drive.workers ?? Number.POSITIVE_INFINITY, availableParallelism());
+  const workerBytes = largest(drive.galaxies.map(({ review }) => review.size.memoryBytes));
+  const fitting = Math.floor(usableMemoryBytes() / workerBytes);
+  const shared = shareAddressSpace(wanted, workerBytes);
+  if (shared.workers < wanted)
+    onWarning(`the limit on the address space leaves room for ${shared.workers} of ${wanted} workers`);
+  return new WorkerPool({
+    script: new URL('./worker.js', import.meta.url),
+    modules: drive.modules,
+    ...shared,
+    solvingWorkers: Math.min(workers ?? drive.solvingWorkers ?? wanted, Math.max(1, fitting)),
+    onCrash: onWarning,
+  });
+}
+
+/** A galaxy with a cap gets half of what is left of it at a time, so that a wrong estimate is soon found out. */
+function nextTurns<M extends GalaxyRun>(open: readonly M[], most: number): (Turn & { galaxy: M })[] {
+  const planned = new Map<GalaxyRun, number>();
+  return fairOrder(open, jobSeconds)
+    .filter(({ galaxy, review, job }) => {
+      const before = planned.get(galaxy);
+      planned.set(galaxy, (before ?? 0) + jobSeconds(review, job));
+      return before === undefined || before + jobSeconds(review, job) <= (galaxy.capSeconds - galaxy.spent) / 2;
+    })
+    .slice(0, most)
+    .map(({ galaxy, review, job }) => ({
+      galaxy,
+      output: galaxy.output,
+      context: galaxy.context,
+      review,
+      job,
+    }));
+}
+
+/** Resolves to whether the wave was finished before the budget was. */
+async function withinBudget(
+  wave: Promise<void>,
+  budget: CpuBudget,
+  keptSeconds: number,
+  workers: number,
+  signals: readonly AbortSignal[],
+): Promise<boolean> {
+  let settle = (_isWhole: boolean): void => {};
+  const early = new Promise<boolean>((resolve) => {
+    settle = resolve;
+  });
+  const abort = (): void => settle(false);
+  for (const signal of signals) {
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort);
+  }
+  using _watch = budget.watch(keptSeconds, workers, abort);
+  const isWhole = await Promise.race([wave.then(() => true), early]).finally(() => {
+    for (const signal of signals) signal.removeEventListener('abort', abort);
+  });
+  for (const signal of signals) signal.throwIfAborted();
+  return isWhole;
+}
+
+export async function drive<M extends GalaxyRun>(given: Drive<M>, options: RunOptions): Promise<void> {
+  const { galaxies, budget, lock, costOf, publish } = given;
+  const { signal, onProgress = () => {} } = options;
+  const signals = signal ? [signal, lock.lost] : [lock.lost];
+  const pool = poolFor(given, options);
+  const chunkSize = options.chunkSize ? { bundles: options.chunkSize } : { seconds: CHUNK_SECONDS };
+  let sharedOut = budget.usedSeconds;
+  /** Threads have no CPU clocks of their own, so the process's time is shared by how long each galaxy's tasks took. */
+  const shareOut = (): void => {
+    const [worked, used] = [pool.takeWorkedMs(), budget.usedSeconds];
+    const all = sum(worked.values());
+    for (const galaxy of galaxies) galaxy.spent += ((used - sharedOut) * (worked.get(galaxy.output) ?? 0)) / (all || 1);
+    sharedOut = used;
+  };
+  const reviewAll = async (some: readonly M[], stop?: Stop): Promise<void> => {
+    for (const galaxy of some)
+      Object.assign(
+        galaxy,
+        await timedReview(galaxy.context, galaxy.review.studyId, { stop, cost: costOf(galaxy) }, options),
+      );
+    await publish(some);
+  };
+  const stillOpen = (): M[] => galaxies.filter(({ review }) => !review.summary.stop);
+  const timer = setInterval(() => publish([]).catch(() => {}), PUBLISH_MS);
+  let working: M[] = [];
+  try {
+    while (true) {
+      const capped = stillOpen().filter(
+        ({ review, spent, capSeconds }) => spent + jobSeconds(review, review.jobs[0]) > capSeconds,
+      );
+      if (capped.length > 0) await reviewAll(capped, budgetStop("this galaxy's cap"));
+      const open = stillOpen();
+      if (open.length === 0) return;
+      const keptSeconds = 2 * sum(open.map(({ reviewSeconds }) => reviewSeconds));
+      const turns = nextTurns(open, galaxies.length > 1 ? LIBRARIES_PER_WORKER * pool.size : Number.POSITIVE_INFINITY);
+      working = [...new Set(turns.map(({ galaxy }) => galaxy))];
+      const isWhole =
+        budget.leftSeconds > keptSeconds &&
+        (await withinBudget(runWave(turns, { pool, chunkSize, onProgress }), budget, keptSeconds, pool.size, signals));
+      if (!isWhole) await pool.close();
+      shareOut();
+      await (isWhole ? reviewAll(working) : reviewAll(open, budgetStop('the budget')));
+    }
+  } catch (error) {
+    await pool.close();
+    if (lock.lost.aborted) throw error;
+    shareOut();
+    for (const galaxy of working) await showRows(galaxy);
+    await publish(working).catch(() => {});
+    throw error;
+  } finally {
+    clearInterval(timer);
+    await pool.close();
+    for (const { context } of lock.lost.aborted ? [] : galaxies) await context.blobs.discardDrafts();
+  }
+}

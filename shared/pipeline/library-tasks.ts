@@ -1,0 +1,72 @@
+/**
+ * The graph of one library's tasks. `prepare` comes first, and its reply names the branch that follows. Each stage of a
+ * branch fans a task out over a list of spans, and ends before the next begins. local/run-wave.ts walks this graph, and
+ * infra/state-machine.ts turns it into states.
+ */
+
+import { ModelError } from '../errors.ts';
+import type { ChunkRange } from '../orbits/library-format.ts';
+import type { Context } from './context.ts';
+import { type ChunkSize, integrate, Library } from './library.ts';
+import type { LibraryJob, LibraryRef } from './next-wave.ts';
+import { bandShares, findBands, prepare } from './prepare.ts';
+import { solve } from './solve.ts';
+
+export const LIBRARY_GRAPH = {
+  /** The search for tube boundaries is shared out, and `prepare` is then called again with those shares. */
+  bands: { stages: [{ task: 'bands', over: 'shares' }], preparesAgain: true },
+  chunks: {
+    stages: [
+      { task: 'integrate', over: 'chunks' },
+      { task: 'solve', over: 'solves' },
+    ],
+    preparesAgain: false,
+  },
+} as const;
+
+export type Branch = keyof typeof LIBRARY_GRAPH;
+export type Stage = (typeof LIBRARY_GRAPH)[Branch]['stages'][number];
+
+/** The reply of `prepare`. The host adds the `solves`, since it decides how many models one task takes. */
+export interface Prepared {
+  readonly next: Branch;
+  readonly shares: readonly ChunkRange[];
+  readonly chunks: readonly ChunkRange[];
+}
+
+export interface PrepareTerms {
+  readonly size: ChunkSize;
+  /** How many workers may share the search for tube boundaries. */
+  readonly workers: number;
+  /** The shares that they have searched, on the second call. */
+  readonly shares?: readonly ChunkRange[];
+}
+
+export async function prepareTask(
+  context: Context,
+  job: LibraryRef,
+  { size, workers, shares }: PrepareTerms,
+): Promise<Prepared> {
+  const wanted = shares ? [] : await bandShares(context, job, workers);
+  if (wanted.length > 0) return { next: 'bands', shares: wanted, chunks: [] };
+  return { next: 'chunks', shares: shares ?? [], chunks: await prepare(context, job, size, shares) };
+}
+
+export const SPAN_TASKS: Record<Stage['task'], (context: Context, job: LibraryJob, span: ChunkRange) => Promise<void>> =
+  {
+    async bands(context, job, energies) {
+      try {
+        await findBands(context, job, energies);
+      } catch (error) {
+        // A fault of the model comes up again in `prepare`, which records it.
+        if (!(error instanceof ModelError)) throw error;
+      }
+    },
+    integrate,
+    async solve(context, job, { first, end }) {
+      const library = await Library.open(context, job);
+      // A missing chunk is left for the next wave, or every solve would integrate it by itself.
+      if ((await library.missingChunks()).length === 0)
+        await solve(context, { ...job, modelIds: job.modelIds.slice(first, end) }, library);
+    },
+  };
