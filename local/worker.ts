@@ -2,6 +2,7 @@
 
 import { parentPort, workerData } from 'node:worker_threads';
 import { InputError, ModelError, messageOf } from '../shared/errors.ts';
+import { prepareTask, SPAN_TASKS } from '../shared/pipeline/library-tasks.ts';
 import { type LocalContext, localCache, localContext } from './context.ts';
 import { isSystemError } from './file-errors.ts';
 import type { Reply, Task } from './tasks.ts';

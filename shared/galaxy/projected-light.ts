@@ -13,7 +13,7 @@ interface Run {
   readonly rightArcsec: number;
 }
 
-function runsByRow({ aperture, binOfPixel }: Footprint): Run[][] {
+export function runsByRow({ aperture, binOfPixel }: Footprint): Run[][] {
   const edge = (i: number): number => aperture.minXArcsec + (i * aperture.sizeXArcsec) / aperture.pixelsX;
   return Array.from({ length: aperture.pixelsY }, (_, j) => {
     const row = binOfPixel.subarray(j * aperture.pixelsX, (j + 1) * aperture.pixelsX);

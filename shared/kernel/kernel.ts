@@ -37,6 +37,26 @@ interface Exports {
   setSeriesBytes(bytes: number): void;
   countOnSky(target: number, trajectory: number, samples: number, pairs: number, backwards: number, seed: number): void;
   unfoldPairs(counts: number, owners: number, pairs: number, bins: number, strideBytes: number): void;
+  convolveCells(
+    counts: number,
+    cells: number,
+    bins: number,
+    strideBytes: number,
+    starts: number,
+    scratch: number,
+  ): void;
+  mergeCounts(counts: number, floats: number, histograms: number, strideBytes: number, scale: number): void;
+  addProducts(
+    c: number,
+    cStrideBytes: number,
+    a: number,
+    aRows: number,
+    b: number,
+    bRows: number,
+    strideBytes: number,
+    length: number,
+    factor: number,
+  ): void;
   packHistograms(histograms: number, count: number, strideBytes: number, target: number): number;
   setGrid(innerEdges: number, radial: number, polar: number, azimuthal: number, scratch: number): void;
   countInCells(

@@ -3,6 +3,8 @@ import { type Footprint, type Psf, skyAxes } from '../galaxy/sky.ts';
 import type { VelocityGrid } from '../kinematics/velocity-grid.ts';
 import { cos, log, sin } from '../numerics/elementary.ts';
 import { RandomStream } from '../numerics/random.ts';
+import type { CentralPsf } from './central-psf.ts';
+import { centralPsf } from './central-psf.ts';
 import { type Kernel, padded } from './kernel.ts';
 import { backwardImages, imageCount } from './mirroring.ts';
 import { pixelPairs } from './pixel-pairs.ts';
@@ -68,7 +70,9 @@ function inPixels(kernel: Kernel, arcsec: Float64Array, pixelsPerArcsec: number)
 /** Adds trajectories, with their mirror images, to the velocity histograms of one data set. */
 export class SkyCounter {
   private readonly kernel: Kernel;
-  private readonly descriptor: number;
+  private readonly descriptor: Float32Array;
+  /** Three rows of three, from a position to its pixel in x and y, and from a velocity to its bin. */
+  private readonly projection: readonly number[];
   private readonly isRotating: boolean;
   private readonly velocityBins: number;
   private readonly spatialBins: number;
@@ -77,11 +81,17 @@ export class SkyCounter {
   private readonly ofBins: number;
   private readonly owners: Uint32Array;
   private readonly packed: Uint8Array;
+  private readonly centre: CentralPsf | undefined;
 
   constructor(
     kernel: Kernel,
     { footprint, velocities }: SkyTarget,
-    { view, isRotating, seed }: { view: ViewingAngles; isRotating: boolean; seed: number },
+    {
+      view,
+      isRotating,
+      seed,
+      convolves,
+    }: { view: ViewingAngles; isRotating: boolean; seed: number; convolves?: boolean },
   ) {
     const { aperture, spatialBins, psf } = footprint;
     const { rulersX, rulersY, tilesInRow, pairOfTile, bins } = pixelPairs(footprint);
@@ -104,6 +114,7 @@ export class SkyCounter {
     const perArcsecX = aperture.pixelsX / aperture.sizeXArcsec;
     const perArcsecY = aperture.pixelsY / aperture.sizeYArcsec;
     const offsets = offsetsFor(psf, seed);
+    this.centre = convolves ? centralPsf(kernel, footprint, velocities.bins, -ROUNDER_TIMES_FOUR) : undefined;
     const axes = skyAxes(view, aperture);
     const floats = [
       ...axes.x.map((value) => value * perArcsecX),
@@ -118,15 +129,33 @@ export class SkyCounter {
       inPixels(kernel, offsets.x, perArcsecX),
       inPixels(kernel, offsets.y, perArcsecY),
       rulersX.length - 1,
+      this.centre?.table ?? 0,
     ];
-    const descriptor = kernel.floats([...floats, ...integers]);
+    const { cellsPerArcsec = 0, reach = 0 } = this.centre ?? {};
+    const descriptor = kernel.floats([
+      ...floats,
+      ...integers,
+      cellsPerArcsec / perArcsecX,
+      cellsPerArcsec / perArcsecY,
+      reach,
+    ]);
     new Uint32Array(descriptor.buffer, descriptor.byteOffset + 4 * floats.length, integers.length).set(integers);
-    this.descriptor = descriptor.byteOffset;
+    this.descriptor = descriptor;
+    this.projection = floats.slice(0, 9);
+  }
+
+  /** What is added from now on is seen from this much further round the z axis. */
+  turnTo(azimuthRad: number): void {
+    const [c, s] = [cos(azimuthRad), sin(azimuthRad)];
+    for (let row = 0; row < 9; row += 3) {
+      const [x, y] = this.projection.slice(row, row + 2);
+      this.descriptor.set([c * x - s * y, s * x + c * y], row);
+    }
   }
 
   add({ series, samples, orbitClass }: Trajectory, seed: number): void {
     const [pairs, backwards] = [imageCount(this.isRotating) / 2, backwardImages(orbitClass, this.isRotating)];
-    this.kernel.call.countOnSky(this.descriptor, series.byteOffset, samples, pairs, backwards, seed);
+    this.kernel.call.countOnSky(this.descriptor.byteOffset, series.byteOffset, samples, pairs, backwards, seed);
   }
 
   /** The histograms, packed as orbits/packed-histograms.ts describes; the counts then start again. */
@@ -134,6 +163,7 @@ export class SkyCounter {
     const { call } = this.kernel;
     const strideBytes = 4 * padded(this.velocityBins);
     call.unfoldPairs(this.ofPairs, this.owners.byteOffset, this.owners.length / 2, this.velocityBins, strideBytes);
+    this.centre?.addTo(this.ofBins);
     return this.packed.slice(
       0,
       call.packHistograms(this.ofBins, this.spatialBins, strideBytes, this.packed.byteOffset),

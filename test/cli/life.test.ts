@@ -10,7 +10,7 @@ import { RandomStream } from '../../shared/numerics/random.ts';
 import { finish } from '../../shared/pipeline/finish.ts';
 import { acceptStudy, beginRun } from '../../shared/pipeline/intake.ts';
 import { integrate } from '../../shared/pipeline/library.ts';
-import { plan } from '../../shared/pipeline/next-wave.ts';
+import { nextWave } from '../../shared/pipeline/next-wave.ts';
 import { prepare } from '../../shared/pipeline/prepare.ts';
 import { recordFailure, solve } from '../../shared/pipeline/solve.ts';
 import { validate } from '../../shared/preflight/validate.ts';
@@ -79,7 +79,7 @@ async function drive(config, output, onWrite, solveStep = solve) {
   );
   await beginRun(context, frozen);
   while (true) {
-    const { rows, next } = await plan(context, frozen.id);
+    const { rows, next } = await nextWave(context, frozen.id);
     await finish(context.blobs, frozen, rows, next.rule && next);
     if (next.rule) return;
     for (const job of next.jobs) {

@@ -10,6 +10,7 @@ export {
   shiftColumn,
 } from './algebra';
 export { countInCells, setGrid } from './cell-binning';
+export { convolveCells, mergeCounts } from './convolution';
 export { blendRows, setPlummers, setTable } from './force';
 export {
   acceleration,
@@ -25,6 +26,7 @@ export {
 } from './integrator';
 export { probeLane, recordLane, setSeriesBytes, thickness } from './observers';
 export { observeHistograms, packHistograms } from './packing';
+export { addProducts } from './products';
 export { countOnSky, unfoldPairs } from './sky-binning';
 
 export function heapStart(): usize {

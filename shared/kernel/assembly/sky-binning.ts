@@ -2,7 +2,7 @@
 // Images come in pairs, opposite through the centre, that share one PSF offset with opposite signs. So one count serves
 // both: it is made for the image with y ≥ 0, under the two spatial bins that the pair falls in. See kernel/pixel-pairs.ts.
 import { seriesBytes } from './observers';
-import { add, all, at, clamp, mul, sub } from './vector';
+import { add, all, at, clamp, mul, mulAdd, sub } from './vector';
 
 /** A block of 64 samples keeps all scratch in the first-level cache. The table of PSF offsets is padded by one block. */
 const BLOCK_BYTES: usize = 256;
@@ -27,6 +27,11 @@ const OFFSETS_X: usize = 80;
 const OFFSETS_Y: usize = 84;
 /** Whether there are two rulers: if the pixels' edges are their own mirror image, one is enough. */
 const IS_STAGGERED: usize = 88;
+/** The address of a table like that of the tiles for the cells of kernel/central-psf.ts, or 0 if there are none. */
+const HISTOGRAM_OF_CELL: usize = 92;
+const CELLS_PER_PIXEL: usize = 96;
+/** How many cells lie on each side of the central one. */
+const CELL_REACH: usize = 104;
 
 /** Adding 2²³ rounds a float to a whole number, which then sits in its low bits. */
 const ROUNDER: f32 = 8388608;
@@ -70,6 +75,7 @@ function findTiles(
   reversal: v128,
   indices: usize,
   isStaggered: bool,
+  hasCells: bool,
 ): void {
   const offsetsX = <usize>load<u32>(target, OFFSETS_X) + draw;
   const offsetsY = <usize>load<u32>(target, OFFSETS_Y) + draw;
@@ -85,10 +91,26 @@ function findTiles(
   const table = i32x4.splat(
     load<i32>(target, HISTOGRAM_OF_TILE) - ROUNDER_TIMES_FOUR * (width + 1) * (isStaggered ? 2 : 1),
   );
+  const perPixelX = v128.load32_splat(target, CELLS_PER_PIXEL);
+  const perPixelY = v128.load32_splat(target, CELLS_PER_PIXEL + 4);
+  const reach = v128.load32_splat(target, CELL_REACH);
+  const cellsInRow = 2 * <i32>load<f32>(target, CELL_REACH) + 1;
+  const cellTable = i32x4.splat(load<i32>(target, HISTOGRAM_OF_CELL) - ROUNDER_TIMES_FOUR * (cellsInRow + 1));
   for (let i: usize = 0; i < bytes; i += 16) {
-    const signedY = add(v128.load(pair + i, BLOCK_BYTES), at(offsetsY + i));
+    const sharpX = at(pair + i);
+    const sharpY = v128.load(pair + i, BLOCK_BYTES);
+    let offsetX = at(offsetsX + i);
+    let offsetY = at(offsetsY + i);
+    let isCentral = i32x4.splat(0);
+    if (hasCells) {
+      const farther = f32x4.pmax(f32x4.abs(mul(sharpX, perPixelX)), f32x4.abs(mul(sharpY, perPixelY)));
+      isCentral = f32x4.lt(farther, add(reach, all(0.4999)));
+      offsetX = v128.andnot(offsetX, isCentral);
+      offsetY = v128.andnot(offsetY, isCentral);
+    }
+    const signedY = add(sharpY, offsetY);
     const flip = v128.and(signedY, all(-0.0));
-    const x = v128.xor(add(at(pair + i), at(offsetsX + i)), flip);
+    const x = v128.xor(add(sharpX, offsetX), flip);
     const y = v128.xor(signedY, flip);
     let column = reading(x, centreX, lastX);
     let row = reading(y, centreY, lastY);
@@ -96,7 +118,13 @@ function findTiles(
       column = i32x4.add(column, readingOf(x, target + RULERS_X + 8));
       row = i32x4.add(row, readingOf(y, target + RULERS_Y + 8));
     }
-    v128.store(indices + i, i32x4.add(i32x4.add(i32x4.shl(column, 2), table), i32x4.mul(row, rowBytes)));
+    let entry = i32x4.add(i32x4.add(i32x4.shl(column, 2), table), i32x4.mul(row, rowBytes));
+    if (hasCells) {
+      const cellColumn = i32x4.shl(add(mulAdd(x, perPixelX, reach), all(ROUNDER)), 2);
+      const cellRow = i32x4.mul(mulAdd(y, perPixelY, all(ROUNDER)), i32x4.splat(4 * cellsInRow));
+      entry = v128.bitselect(i32x4.add(i32x4.add(cellColumn, cellRow), cellTable), entry, isCentral);
+    }
+    v128.store(indices + i, entry);
     const velocity = v128.xor(v128.load(pair + i, 2 * BLOCK_BYTES), v128.xor(flip, reversal));
     v128.store(indices + i, i32x4.shl(reading(velocity, middle, lastVelocity), 2), BLOCK_BYTES);
   }
@@ -134,8 +162,13 @@ export function countOnSky(
       const draw = 4 * <usize>(random >>> 18);
       const reversal = i32x4.splat((backwards >> k) << 31);
       const indices = INDICES + 2 * BLOCK_BYTES * <usize>k;
-      if (load<i32>(target, IS_STAGGERED)) findTiles(target, pair, bytes, draw, reversal, indices, true);
-      else findTiles(target, pair, bytes, draw, reversal, indices, false);
+      // Each call has constant flags, so that it is compiled without their branches.
+      const isStaggered = load<i32>(target, IS_STAGGERED) !== 0;
+      if (load<i32>(target, HISTOGRAM_OF_CELL)) {
+        if (isStaggered) findTiles(target, pair, bytes, draw, reversal, indices, true, true);
+        else findTiles(target, pair, bytes, draw, reversal, indices, false, true);
+      } else if (isStaggered) findTiles(target, pair, bytes, draw, reversal, indices, true, false);
+      else findTiles(target, pair, bytes, draw, reversal, indices, false, false);
     }
     // Consecutive samples often share a counter and would wait for each other, so the pairs take turns.
     for (let next = INDICES; next < INDICES + bytes; next += 4) {
