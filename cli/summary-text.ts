@@ -2,7 +2,7 @@ import { dollars } from '../shared/cost/prices.ts';
 import type { ModelSummary, RunSummary } from '../shared/pipeline/finish.ts';
 import type { ParameterRange } from '../shared/search/ranges.ts';
 import type { Spending } from '../shared/store/spending.ts';
-import { aligned, counted, duration, figure } from './terminal.ts';
+import { aligned, chi2Text, counted, duration, figure } from './terminal.ts';
 
 const FAILURES_SHOWN = 5;
 
@@ -103,8 +103,8 @@ export function modelTableLines(models: readonly ModelSummary[], { whichChi2 }: 
   );
   const rows = models.map((model) => [
     String(model.id),
-    model[whichChi2].toFixed(1),
-    (model[whichChi2] - best[whichChi2]).toFixed(1),
+    chi2Text(model[whichChi2]),
+    chi2Text(Number(model[whichChi2]) - Number(best[whichChi2])),
     ...columns.map((column) => figure(model.physicalValues[column])),
     model.directory,
   ]);

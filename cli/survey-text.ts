@@ -4,7 +4,7 @@ import { groupBy } from '../shared/numerics/arrays.ts';
 import type { Selection } from '../shared/pipeline/results.ts';
 import { type GalaxyResult, type SurveySummary, stateCounts } from '../shared/pipeline/survey-results.ts';
 import { rangeNote, rangeText, spendingLines } from './summary-text.ts';
-import { aligned, counted, duration, figure } from './terminal.ts';
+import { aligned, chi2Text, counted, duration, figure } from './terminal.ts';
 
 export const countsText = (counts: ReturnType<typeof stateCounts>): string =>
   Object.entries(counts)
@@ -21,7 +21,7 @@ function galaxyRow({ name, state, summary, cost }: GalaxyResult, parameters: rea
     name,
     state === 'finished' && stop ? `${state} (${stop.rule})` : state,
     models ? `${models.done}/${models.total - models.outside}` : '-',
-    best ? `${best[whichChi2].toFixed(1)}/${summary?.observations}` : '-',
+    best ? `${chi2Text(best[whichChi2])}/${summary?.observations}` : '-',
     ...parameters.map(cellOf),
     [cost.usd && dollars(cost.usd), cost.cpuHours && duration(3600 * cost.cpuHours)].filter(Boolean).join(' + ') || '-',
   ];

@@ -38,3 +38,5 @@ export function show(asJson: boolean | undefined, result: unknown, lines: () => 
 export function warn(warnings: readonly Fault[]): void {
   for (const warning of warnings) console.error(`warning: ${printable(describeFault(warning))}`);
 }
+
+export const chi2Text = (chi2 = Number.NaN): string => chi2.toFixed(1);

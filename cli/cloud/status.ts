@@ -10,7 +10,7 @@ import { describeFault } from '../../shared/errors.ts';
 import { orBestFive, type Selection } from '../../shared/pipeline/results.ts';
 import { modelTableLines, summaryLines } from '../summary-text.ts';
 import { countsText, refuseSelection, surveyLines } from '../survey-text.ts';
-import { aligned, show } from '../terminal.ts';
+import { aligned, chi2Text, show } from '../terminal.ts';
 
 export function statusLines({ name, state, reason, summary, faults, selected, survey }: LiveStatus): string[] {
   return [
@@ -61,7 +61,7 @@ export async function listCommand(options: CloudOptions): Promise<void> {
     state,
     summary ? `${summary.models.done}/${summary.models.total}` : galaxies ? `galaxies: ${countsText(galaxies)}` : '-',
     summary ? String(summary.models.failed) : '-',
-    summary?.best ? `${summary.whichChi2} ${summary.best[summary.whichChi2].toFixed(1)}` : '-',
+    summary?.best ? `${summary.whichChi2} ${chi2Text(summary.best[summary.whichChi2])}` : '-',
     cost ? `${dollars(cost.usd ?? 0)} of ${dollars(cost.budgetUsd ?? 0)}` : '-',
     updated.replace(/\.\d+Z/, 'Z'),
   ]);

@@ -1,10 +1,10 @@
 /** How far chi² moves when only the library's accidents change: which repeats to make, and what they come to. */
+
 import { stringify } from 'yaml';
 import { readYaml, valueAt } from '../config/parse.ts';
 import type { Chi2Name, Study } from '../config/study.ts';
 import { brief } from '../formats/text.ts';
-import { range, sum } from '../numerics/arrays.ts';
-import { square } from '../numerics/elementary.ts';
+import { deviation, range, sum } from '../numerics/arrays.ts';
 import { bundleCount, fineEnergies, type OrbitSettings } from '../orbits/library-spec.ts';
 import { chi2Of, type ModelRow } from '../search/model-row.ts';
 import { chi2Scatter } from '../search/ranges.ts';
@@ -78,11 +78,6 @@ export function repeatConfig(
     parameter_space_settings: { generator_type: 'SpecificModels', which_chi2: study.search.whichChi2 },
     io_settings: { figures: false },
   });
-}
-
-function deviation(values: readonly number[]): number {
-  const mean = sum(values) / values.length;
-  return Math.sqrt(sum(values.map((value) => square(value - mean))) / (values.length - 1));
 }
 
 /** `fits` are the rows that the repeats gave. */

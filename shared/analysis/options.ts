@@ -2,6 +2,7 @@
 
 import * as z from 'zod';
 import { readFlags } from '../config/flags.ts';
+import { CHI2_NAMES } from '../config/study.ts';
 import { notNegative, number, oneOf, positive, truth, wholeNumber } from '../config/value-types.ts';
 
 export const ORBIT_KINDS = ['long', 'intermediate', 'short', 'box'] as const;
@@ -23,7 +24,7 @@ const vector = () =>
 
 const schema = z.strictObject({
   model: wholeNumber(0).optional(),
-  whichChi2: oneOf('chi2', 'kinchi2', 'kinmapchi2').optional(),
+  whichChi2: oneOf(...CHI2_NAMES).optional(),
   maxModels: wholeNumber(1).optional(),
   nExcl: wholeNumber(0).default(0),
   kinSet: setName().optional(),

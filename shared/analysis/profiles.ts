@@ -1,13 +1,13 @@
 /** Radial profiles of the best model, with their spread over the models that fit nearly as well. */
 
+import { enclosedMasses, perShape } from '../config/enclosed-mass.ts';
 import { buildGalaxy } from '../config/galaxy.ts';
 import { dataExtentArcsec } from '../galaxy/pixels.ts';
-import { largest, range, smallest, sum } from '../numerics/arrays.ts';
-import { pow, pow10, square } from '../numerics/elementary.ts';
+import { deviation, largest, mean, range, smallest } from '../numerics/arrays.ts';
+import { pow, pow10 } from '../numerics/elementary.ts';
 import type { ModelRow } from '../search/model-row.ts';
 import { withinScatter } from '../search/ranges.ts';
 import { anisotropyOf, cellMoments } from './anisotropy.ts';
-import { enclosedMasses, perShape } from './mass.ts';
 import type { Options } from './options.ts';
 import type { Ensemble, Results } from './results.ts';
 import { shapeProfile } from './shape.ts';
@@ -28,12 +28,7 @@ export function spreadOf(profiles: readonly Float64Array[], best = profiles[0]):
       const values = profiles.map((profile) => profile[i]).filter(Number.isFinite);
       return values.length > 0 ? statistic(values) : Number.NaN;
     });
-  const meanOf = (values: number[]): number => sum(values) / values.length;
-  const deviation = over((values) => {
-    const mean = meanOf(values);
-    return Math.sqrt(sum(values.map((value) => square(value - mean))) / (values.length - 1));
-  });
-  return { best, mean: over(meanOf), deviation, low: over(smallest), high: over(largest) };
+  return { best, mean: over(mean), deviation: over(deviation), low: over(smallest), high: over(largest) };
 }
 
 export interface RadialProfiles<Name extends string> {

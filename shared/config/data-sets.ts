@@ -9,10 +9,13 @@ import type { Footprint } from '../galaxy/sky.ts';
 import type { SkyTarget } from '../kernel/sky-counter.ts';
 import { inBinOrder, readPsf } from '../kinematics/binned-table.ts';
 import { typeOf } from '../kinematics/data-types.ts';
+import { ordersIn } from '../kinematics/gauss-hermite/data.ts';
 import { type PopulationQuantity, readPopulations } from '../kinematics/population-data.ts';
 import { oddBinCount } from '../kinematics/velocity-grid.ts';
 import type { KinematicSet } from '../weights/problem.ts';
 import type { Findings, Path } from './findings.ts';
+import { chosenHistogram } from './inference-settings.ts';
+import type { IsGiven } from './parse.ts';
 import type { Config, KinematicsConfig, StarsConfig } from './schema.ts';
 import type { Study } from './study.ts';
 
@@ -62,16 +65,17 @@ async function loadBinnedTable(
 
 async function loadKinematicSet(
   { name, entry, path }: { name: string; entry: KinematicsConfig; path: Path },
-  { number_GH, GH_sys_err }: Config['weight_solver_settings'],
+  { weight_solver_settings: { number_GH, GH_sys_err }, inference_settings }: Config,
+  takesAllOrders: boolean,
   load: FileLoader,
   findings: Findings,
 ): Promise<{ set: KinematicSet; quantities?: PopulationQuantity[] } | undefined> {
   const { table, footprint } = await loadBinnedTable(entry, path, load, findings);
-  const moments = { orders: number_GH, systematicErrors: GH_sys_err ?? [] };
+  const moments = { orders: takesAllOrders && table ? ordersIn(table) : number_GH, systematicErrors: GH_sys_err ?? [] };
   const data = table && findings.attempt(() => typeOf(entry).read(table, moments));
   const quantities = table && entry.with_pops ? findings.attempt(() => readPopulations(table)) : undefined;
   if (!data || !footprint) return undefined;
-  const byDefault = typeOf(data).defaultHistogram(data);
+  const byDefault = inference_settings ? chosenHistogram(data) : typeOf(data).defaultHistogram(data);
   const widthKmS = entry.hist_width ?? byDefault.widthKmS;
   const bins = entry.hist_bins ?? Math.max(3, oddBinCount(widthKmS, byDefault.widestBinKmS));
   if (bins > MAX_VELOCITY_BINS) {
@@ -89,9 +93,11 @@ const NO_VELOCITIES = { widthKmS: 1, bins: 1 };
 export async function loadDataSets(
   [starsName, stars]: [string, StarsConfig],
   config: Config,
+  isGiven: IsGiven,
   load: FileLoader,
   findings: Findings,
 ): Promise<Pick<Study, 'sets' | 'populations' | 'targets'>> {
+  const takesAllOrders = config.inference_settings !== undefined && !isGiven('weight_solver_settings', 'number_GH');
   const sets: KinematicSet[] = [];
   const populations: Study['populations'][number][] = [];
   for (const [name, entry] of Object.entries(stars.kinematics)) {
@@ -104,7 +110,7 @@ export async function loadDataSets(
       );
     }
     const { set, quantities } =
-      (await loadKinematicSet({ name, entry, path }, config.weight_solver_settings, load, findings)) ?? {};
+      (await loadKinematicSet({ name, entry, path }, config, takesAllOrders, load, findings)) ?? {};
     if (quantities) populations.push({ name, quantities, target: sets.length });
     if (set) sets.push(set);
   }

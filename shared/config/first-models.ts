@@ -1,8 +1,11 @@
 /** Checks that a search has somewhere to start. */
+
 import { MAX_MODELS_PER_BATCH } from '../formats/limits.ts';
+import { RandomStream } from '../numerics/random.ts';
 import type { Findings } from './findings.ts';
 import { type GalaxyStudy, valueFaults } from './galaxy.ts';
 import { type PlacedParameter, physicalValues, specificPoints } from './parameters.ts';
+import type { IsGiven } from './parse.ts';
 import type { SearchSettings } from './study.ts';
 
 export function checkFirstModels(
@@ -63,4 +66,35 @@ export function checkFirstModels(
         cure,
       );
   }
+}
+
+/** Enough to find any part of the ranges that the search itself could. */
+const MAX_TRIES = 3000;
+
+/** The middle of the ranges may be no possible shape; a value that the user has not given is then moved to one that is. */
+export function withPossibleStart(
+  study: GalaxyStudy & { parameters: readonly PlacedParameter[] },
+  isGiven: IsGiven,
+): readonly PlacedParameter[] {
+  const given: readonly PlacedParameter[] = study.parameters;
+  const random = new RandomStream(0);
+  let parameters = given;
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
+    if (
+      valueFaults(
+        study,
+        physicalValues(
+          parameters,
+          parameters.map(({ value }) => value),
+        ),
+      ).length === 0
+    )
+      return parameters;
+    parameters = given.map((parameter) => {
+      const { range, component, path, isSign } = parameter;
+      const isKept = !range || isSign || component !== study.stars.name || isGiven(...path.map(String), 'value');
+      return isKept ? parameter : { ...parameter, value: range.low + random.uniform() * (range.high - range.low) };
+    });
+  }
+  return given;
 }

@@ -2,23 +2,25 @@
 
 import { ModelError } from '../errors.ts';
 import { brief } from '../formats/text.ts';
-import { deproject, deprojectDisc, type Shape, shapeFault, viewingAngles } from '../galaxy/deprojection.ts';
+import { deproject, deprojectDisc, flattestOf, type Shape, shapeFault, viewingAngles } from '../galaxy/deprojection.ts';
 import type { Mge } from '../galaxy/mge.ts';
 import { luminosityLsun } from '../galaxy/mge.ts';
 import { shapeFromTriaxiality, TRIAXIALITY_NAMES, type Triaxiality, triaxialityFault } from '../galaxy/triaxiality.ts';
 import { smallest, sum } from '../numerics/arrays.ts';
-import { RADIANS_PER_DEGREE } from '../numerics/elementary.ts';
+import { atan, RADIANS_PER_DEGREE, square } from '../numerics/elementary.ts';
 import type { Galaxy, LibrarySpec } from '../orbits/library-spec.ts';
 import { gaussianMass } from '../potential/gaussian.ts';
 import { DARK_TYPES } from './component-types.ts';
+import { studyOfModel } from './model-settings.ts';
 import { columnName } from './parameters.ts';
+import { HANDEDNESS } from './stellar-shape.ts';
 import type { Stars, Study, Values } from './study.ts';
 
 export type GalaxyStudy = Pick<Study, 'units' | 'stars' | 'dark' | 'parameters' | 'orbits'>;
 
 /** The parameters of the stars, in a fixed order. */
-export const shapeNames = ({ disc, usesTriaxiality }: Stars): readonly string[] =>
-  disc ? ['theta', 'phi', 'psi'] : usesTriaxiality ? TRIAXIALITY_NAMES : ['p', 'q', 'u'];
+export const shapeNames = ({ disc, usesTriaxiality, isOblate }: Stars): readonly string[] =>
+  disc ? ['theta', 'phi', 'psi'] : isOblate ? ['inclination'] : usesTriaxiality ? TRIAXIALITY_NAMES : ['p', 'q', 'u'];
 
 const starsValues = (stars: Stars, values: Values): number[] =>
   shapeNames(stars).map((name) => values[columnName(name, stars.name)]);
@@ -34,10 +36,23 @@ export function shapeOf({ stars }: Pick<Study, 'stars'>, values: Values): Shape 
   return { p, q, u };
 }
 
-function deprojectStars(study: GalaxyStudy, values: Values): Pick<Galaxy, 'view' | 'mass' | 'light'> {
+export const handednessOf = ({ name, handedness = 1 }: Stars, values: Values): number =>
+  values[columnName(HANDEDNESS, name)] ?? handedness;
+
+export function deprojectStars(study: GalaxyStudy, values: Values): Pick<Galaxy, 'view' | 'mass' | 'light'> {
   const { stars, units } = study;
+  if (stars.isOblate) {
+    const view = { thetaRad: starsValues(stars, values)[0] * RADIANS_PER_DEGREE, phiRad: 0, psiRad: Math.PI / 2 };
+    return {
+      view,
+      mass: deprojectDisc(stars.mass, view.thetaRad, units),
+      light: deprojectDisc(stars.light, view.thetaRad, units),
+    };
+  }
   if (!stars.disc) {
-    const view = viewingAngles(shapeOf(study, values), stars.mass);
+    const own = viewingAngles(shapeOf(study, values), stars.mass);
+    // Reflected in the x–z plane, the same shape has its short axis on the other side of the minor axis on the sky.
+    const view = handednessOf(stars, values) > 0 ? own : { ...own, phiRad: -own.phiRad, psiRad: Math.PI - own.psiRad };
     return { view, mass: deproject(stars.mass, view, units), light: deproject(stars.light, view, units) };
   }
   const [thetaRad, phiRad, psiRad] = starsValues(stars, values).map((degrees) => degrees * RADIANS_PER_DEGREE);
@@ -75,13 +90,38 @@ function oblateFaults(
     .filter(({ p }) => p < MIN_OBLATE - 1e-9)
     .map(({ column, p }) => ({
       column,
-      problem: `with this ${column} the galaxy has p = ${brief(p)}, but axisymmetrise needs it to be oblate`,
-      cure: `Keep p to ${MIN_OBLATE} or more, or remove axisymmetrise`,
+      problem: `with this ${column} the galaxy has p = ${brief(p)}, but ${stars.isOblate ? 'a model with an inclination' : 'axisymmetrise'} needs it to be oblate`,
+      cure: `Keep p to ${MIN_OBLATE} or more, or ${stars.isOblate ? 'give the stars a triaxial shape' : 'remove axisymmetrise'}`,
     }));
+}
+
+/** No stellar disc is thinner, and the force table could not follow one. */
+const MIN_OBLATE_Q = 0.05;
+
+/** An oblate Gaussian of that thickness has the flattening of the flattest one on the sky. */
+export function minInclinationDeg({ mass, light }: Pick<Stars, 'mass' | 'light'>): number {
+  const cos2 = (square(flattestOf([...mass, ...light])) - square(MIN_OBLATE_Q)) / (1 - square(MIN_OBLATE_Q));
+  return cos2 > 0 ? atan(Math.sqrt(1 / cos2 - 1)) / RADIANS_PER_DEGREE : 90;
+}
+
+function inclinationFaults(study: GalaxyStudy, values: Values): ValueFault[] {
+  const { stars } = study;
+  const [[inclinationDeg], leastDeg] = [starsValues(stars, values), minInclinationDeg(stars)];
+  if (inclinationDeg >= leastDeg && inclinationDeg <= 90)
+    return oblateFaults(study, values, deprojectStars(study, values));
+  const problem = `no oblate galaxy at an inclination of ${brief(inclinationDeg)} degrees looks like this MGE`;
+  return [
+    {
+      column: columnName('inclination', stars.name),
+      problem,
+      cure: `Choose from ${Math.ceil(10 * leastDeg) / 10} to 90`,
+    },
+  ];
 }
 
 function starsFaults(study: GalaxyStudy, values: Values): ValueFault[] {
   const { stars } = study;
+  if (stars.isOblate) return inclinationFaults(study, values);
   const { name, disc, mass, usesTriaxiality } = stars;
   const problem = `no galaxy with (${shapeNames(stars).join(', ')}) = (${starsValues(stars, values)
     .map((value) => brief(value))
@@ -148,7 +188,12 @@ export function buildGalaxy(study: GalaxyStudy, values: Values): Galaxy {
 }
 
 export function librarySpec(study: Study, values: Values): LibrarySpec {
-  return { galaxy: buildGalaxy(study, values), settings: study.orbits, targets: study.targets, grid: study.grid };
+  return {
+    galaxy: buildGalaxy(study, values),
+    settings: studyOfModel(study, values).orbits,
+    targets: study.targets,
+    grid: study.grid,
+  };
 }
 
 /**
@@ -178,4 +223,10 @@ export function effectiveValues(study: GalaxyStudy, values: Values, libraryMl: n
 export function impliedColumns({ parameters, dark }: Pick<Study, 'parameters' | 'dark'>, column: string): string[] {
   const owner = dark.find(({ name }) => name === parameters.find((one) => one.column === column)?.component);
   return owner ? (DARK_TYPES[owner.type].rescaledAs?.implied ?? []).map((name) => columnName(name, owner.name)) : [];
+}
+
+export function viewingAnglesDeg(study: GalaxyStudy, values: Values): { theta: number; phi: number; psi: number } {
+  const { thetaRad, phiRad, psiRad } = deprojectStars(study, values).view;
+  const [theta, phi, psi] = [thetaRad, phiRad, psiRad].map((angle) => angle / RADIANS_PER_DEGREE);
+  return { theta, phi, psi };
 }

@@ -6,12 +6,14 @@ import { kinematicRowCount } from '../weights/problem.ts';
 import { isDarkType } from './component-types.ts';
 import { type FileLoader, loadDataSets } from './data-sets.ts';
 import type { Findings } from './findings.ts';
-import { checkFirstModels } from './first-models.ts';
+import { checkFirstModels, withPossibleStart } from './first-models.ts';
+import { withChosenLibrary, withChosenSearch } from './inference-settings.ts';
 import { readParameters } from './parameters.ts';
 import { type ConfigSource, parseConfig } from './parse.ts';
 import { loadParticles } from './particle-component.ts';
 import type { Config, StarsConfig } from './schema.ts';
 import { readOrbitSettings, readSearchSettings, readWeightSettings } from './settings.ts';
+import { checkOblate, withHandedness } from './stellar-shape.ts';
 import type { Stars, Study } from './study.ts';
 
 /** How a host finds a file that a configuration names. It answers with the file, or with why it has none. */
@@ -50,8 +52,11 @@ function findStars(config: Config, findings: Findings): [name: string, StarsConf
 async function loadStars(name: string, entry: StarsConfig, load: FileLoader): Promise<Stars | undefined> {
   const mge = (key: string, file: string) => load(['system_components', name, key], file, readMge);
   const [mass, light] = [await mge('mge_pot', entry.mge_pot), await mge('mge_lum', entry.mge_lum)];
-  if (entry.type === 'TriaxialVisibleComponent')
-    return mass && light && { name, mass, light, usesTriaxiality: 'T' in entry.parameters };
+  if (entry.type === 'TriaxialVisibleComponent') {
+    const handedness = entry.handedness === '1' ? 1 : entry.handedness === '-1' ? -1 : undefined;
+    const [usesTriaxiality, isOblate] = ['T', 'inclination'].map((key) => key in entry.parameters);
+    return mass && light && { name, mass, light, usesTriaxiality, isOblate, handedness };
+  }
   const [discMass, discLight] = [await mge('disk_pot', entry.disk_pot), await mge('disk_lum', entry.disk_lum)];
   if (!mass || !light || !discMass || !discLight) return undefined;
   return {
@@ -100,32 +105,41 @@ async function otherComponents(
 
 /** Reads and checks a configuration and every file that it names. Throws an `InputError` with all their faults. */
 export async function loadStudy(source: ConfigSource, dataSource: DataSource): Promise<LoadedStudy> {
-  const { config, findings } = parseConfig(source);
+  const { config: written, findings, isGiven } = parseConfig(source);
+  const searched = withChosenSearch(written, isGiven);
   const files = new Map<string, SourceFile>();
   const load: FileLoader = async (path, name, read) => {
-    const file = files.get(name) ?? (await dataSource(name, config.io_settings.input_directory));
+    const file = files.get(name) ?? (await dataSource(name, searched.io_settings.input_directory));
     if ('problem' in file)
       return findings.error(path, `${String(path.at(-1))} is ${quote(name)}, but ${file.problem}`, file.cure);
     files.set(name, file);
     return findings.attempt(() => read(file));
   };
 
-  const parameters = readParameters(config, findings);
-  const [starsName, starsEntry] = findStars(config, findings);
+  const listed = readParameters(searched, findings);
+  const [starsName, starsEntry] = findStars(searched, findings);
   const stars = await loadStars(starsName, starsEntry, load);
-  checkPatternSpeed(config, starsEntry, findings);
-  const data = await loadDataSets([starsName, starsEntry], config, load, findings);
-  const search = readSearchSettings(config, parameters, kinematicRowCount(data.sets), findings);
+  checkPatternSpeed(searched, starsEntry, findings);
+  const data = await loadDataSets([starsName, starsEntry], searched, isGiven, load, findings);
+  const { config, inference } = stars
+    ? withChosenLibrary(searched, isGiven, stars, data.sets, findings)
+    : { config: searched, inference: undefined };
+  const search = readSearchSettings(config, listed, kinematicRowCount(data.sets), findings);
   if (!stars) throw findings.toError();
+  checkOblate(stars, findings);
 
   const units = unitsAt(config.system_attributes.distMPc);
   const { dark, externalTerms } = await otherComponents(config, load, findings);
-  const { orbits, grid } = readOrbitSettings(config, stars, findings);
+  const { orbits, grid } = readOrbitSettings(config, stars, data.sets, findings);
+  const all = withHandedness(listed, starsEntry, stars, search, orbits, findings);
+  const parameters = search.inference
+    ? withPossibleStart({ units, stars, dark, parameters: all, orbits }, isGiven)
+    : all;
   if (orbits.isAxisymmetric && (stars.disc || dark.some(({ particles }) => particles)))
     findings.error(
       ['orblib_settings', 'axisymmetrise'],
       'a bar or a ParticlePotential is not axisymmetric',
-      'Remove axisymmetrise',
+      stars.isOblate ? 'Give the stars q, p and u in place of inclination' : 'Remove axisymmetrise',
     );
   else checkFirstModels({ units, stars, dark, parameters, orbits }, search, findings);
   const study: Study = {
@@ -140,6 +154,7 @@ export async function loadStudy(source: ConfigSource, dataSource: DataSource): P
     grid,
     weights: readWeightSettings(config),
     search,
+    inference,
     budget: { usd: config.budget_settings.max_cost_usd, cpuHours: config.budget_settings.max_cpu_hours },
     reattemptFailures: config.weight_solver_settings.reattempt_failures,
     drawsFigures: config.io_settings.figures,

@@ -1,4 +1,4 @@
-import { largest, smallest } from '../numerics/arrays.ts';
+import { cartesianProduct, largest, smallest } from '../numerics/arrays.ts';
 import { log10, pow10 } from '../numerics/elementary.ts';
 import { ANY_NUMBER, DARK_TYPES, isDarkType, type ParameterRule, POSITIVE } from './component-types.ts';
 import type { Findings, Path } from './findings.ts';
@@ -30,17 +30,13 @@ export function specificPoints(parameters: readonly Parameter[], mode: SearchSet
   return Array.from({ length }, (_, i) => lists.map((list) => list[Math.min(i, list.length - 1)]));
 }
 
-/** The last list varies fastest. */
-export const cartesianProduct = (lists: readonly (readonly number[])[]): number[][] =>
-  lists.reduce<number[][]>((points, list) => points.flatMap((point) => list.map((value) => [...point, value])), [[]]);
-
 export interface PlacedParameter extends Parameter {
   readonly path: Path;
 }
 
 /** These draw points from between `lo` and `hi`, and take no steps. */
 export const isSampler = (generator: SearchSettings['generator']): boolean =>
-  generator === 'LatinHypercube' || generator === 'Surrogate';
+  generator === 'LatinHypercube' || generator === 'Surrogate' || generator === 'Inference';
 
 /** The parameters that a search can move. One whose `lo` is its `hi` cannot. */
 export const freeParameters = (parameters: readonly Parameter[]): Parameter[] =>
@@ -86,6 +82,25 @@ export function readParameters(config: Config, findings: Findings): PlacedParame
     const path = parameterPath({ column, component });
     const isExternal = config.system_components[component]?.type === 'Chi2Ext';
     const listed = entry.par_generator_settings.specific_values;
+    for (const end of ['lo', 'hi'] as const)
+      if (entry[end] !== undefined && entry[end] !== entry.par_generator_settings[end])
+        findings.error(
+          [...path, end],
+          `${end} of ${column} is given twice`,
+          'Keep it here or under par_generator_settings',
+        );
+    if (
+      isSearch &&
+      !isSampler(generator) &&
+      (entry.lo ?? entry.hi) !== undefined &&
+      !entry.fixed &&
+      !entry.par_generator_settings.step
+    )
+      findings.error(
+        path,
+        `${column} has a range, but ${generator} needs a step too`,
+        'Add inference_settings, or a step under par_generator_settings',
+      );
     if (isSearch && listed)
       findings.warn(
         path,
@@ -116,7 +131,10 @@ export function readParameters(config: Config, findings: Findings): PlacedParame
   };
   const ofComponents = Object.entries(config.system_components).flatMap(([component, { type, parameters }]) =>
     findings.inFileOrder(['system_components', component, 'parameters'], Object.keys(parameters)).map((name) => {
-      const other = type === 'BarDiskComponent' ? { ...ANY_NUMBER, unit: 'deg' } : ANY_NUMBER;
+      const other =
+        type === 'BarDiskComponent' || (type === 'TriaxialVisibleComponent' && name === 'inclination')
+          ? { ...ANY_NUMBER, unit: 'deg' }
+          : ANY_NUMBER;
       return read(name, component, parameters[name], isDarkType(type) ? DARK_TYPES[type].parameters[name] : other);
     }),
   );

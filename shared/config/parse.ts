@@ -14,6 +14,9 @@ export interface ConfigSource extends SourceFile {
   placeOf?(path: Path): Place;
 }
 
+/** Whether the user has set a key, rather than left it to its default. */
+export type IsGiven = (...path: string[]) => boolean;
+
 type Tree = Record<PropertyKey, unknown>;
 export const isTree = (value: unknown): value is Tree => typeof value === 'object' && value !== null;
 export const valueAt = (tree: unknown, path: Path): unknown =>
@@ -39,8 +42,9 @@ function offsetOf(document: Document, path: Path): number {
   return offset;
 }
 
-/** A key with nothing after it counts as absent. */
-const withoutNulls = (_key: unknown, value: unknown): unknown => value ?? undefined;
+/** A key with nothing after it counts as absent, except for the one that is a switch by itself. */
+const withoutNulls = (key: unknown, value: unknown): unknown =>
+  value ?? (key === 'inference_settings' ? {} : undefined);
 
 export function readYaml(source: ConfigSource): { tree: unknown; findings: Findings } {
   const file = source.name;
@@ -142,7 +146,7 @@ function noteKeysWithoutEffect(tree: unknown, findings: Findings): void {
  * If `findings` holds errors the configuration is only good for looking for more of them:
  * faulty keys have been replaced by their defaults. It throws when not even that is possible.
  */
-export function parseConfig(source: ConfigSource): { config: Config; findings: Findings } {
+export function parseConfig(source: ConfigSource): { config: Config; findings: Findings; isGiven: IsGiven } {
   const { tree, findings } = readYaml(source);
   const components = valueAt(tree, ['system_components']);
   for (const name of Object.keys(isTree(components) ? components : {})) {
@@ -155,5 +159,5 @@ export function parseConfig(source: ConfigSource): { config: Config; findings: F
   }
   if (!result.success) throw findings.toError();
   noteKeysWithoutEffect(tree, findings);
-  return { config: result.data, findings };
+  return { config: result.data, findings, isGiven: (...path) => valueAt(tree, path) !== undefined };
 }

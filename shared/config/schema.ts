@@ -3,9 +3,11 @@
 import * as z from 'zod';
 import { MAX_MODELS_PER_BATCH } from '../formats/limits.ts';
 import { PARTICLE_TYPES } from '../formats/snapshot.ts';
+import { parseNumber } from '../formats/text.ts';
 import { TRIAXIALITY_NAMES } from '../galaxy/triaxiality.ts';
 import { DATA_TYPE_NAMES } from '../kinematics/data-types.ts';
 import { DARK_TYPES, type DarkTypeName } from './component-types.ts';
+import { CHI2_NAMES, EFFORTS, GENERATORS } from './study.ts';
 import {
   asTruth,
   fileName,
@@ -37,8 +39,26 @@ export const KEYS_WITHOUT_EFFECT = [
   'setting2',
 ];
 
-const parameter = section({
+/** `lo` and `hi` may stand directly under a parameter, and then its value may be left to the middle of their range. */
+function withRange(given: unknown): unknown {
+  if (typeof given !== 'object' || given === null || Array.isArray(given)) return given;
+  const { lo, hi, ...rest }: Record<string, unknown> = { ...given };
+  const nested = rest.par_generator_settings ?? {};
+  if (typeof nested !== 'object') return given;
+  const settings: Record<string, unknown> = {
+    ...(lo !== undefined && { lo }),
+    ...(hi !== undefined && { hi }),
+    ...nested,
+  };
+  const [low, high] = [settings.lo, settings.hi].map((end) => parseNumber(String(end)) ?? Number.NaN);
+  const isOpen = rest.value === undefined && asTruth(rest.fixed) !== true && Number.isFinite(low + high);
+  return { ...given, ...(isOpen && { value: (low + high) / 2 }), par_generator_settings: settings };
+}
+
+const parameterKeys = section({
   value: number(),
+  lo: number().optional(),
+  hi: number().optional(),
   fixed: truth().optional(),
   logarithmic: truth().default(false),
   LaTeX: text('a label').optional(),
@@ -52,6 +72,8 @@ const parameter = section({
   sformat: unused,
   gpe_parspace_settings: unused,
 });
+
+const parameter = z.preprocess(withRange, parameterKeys);
 
 const parameters = (names: readonly string[]) => section(Object.fromEntries(names.map((name) => [name, parameter])));
 
@@ -89,21 +111,28 @@ const everyStars = {
   ...everyComponent,
 };
 
-const SHAPES = [['q', 'p', 'u'], TRIAXIALITY_NAMES];
+const SHAPES = [['q', 'p', 'u'], TRIAXIALITY_NAMES, ['inclination']];
 
 /** All of one set of names, and none of the other. */
 const shape = section(Object.fromEntries(SHAPES.flat().map((name) => [name, parameter.optional()]))).superRefine(
   (given, context) => {
     const has = (name: string): boolean => given[name] !== undefined;
-    const [wanted, other] = SHAPES.toSorted((a, b) => b.filter(has).length - a.filter(has).length);
-    for (const name of [...wanted.filter((one) => !has(one)), ...other.filter(has)])
-      context.addIssue({ code: 'custom', path: [name], message: 'Give q, p and u, or else T, Tmaj and Tmin' });
+    const [wanted, ...others] = SHAPES.toSorted((a, b) => b.filter(has).length - a.filter(has).length);
+    for (const name of [...wanted.filter((one) => !has(one)), ...others.flat().filter(has)])
+      context.addIssue({
+        code: 'custom',
+        path: [name],
+        message: 'Give q, p and u, or else T, Tmaj and Tmin, or for an oblate galaxy only inclination',
+      });
   },
 ) as z.ZodType<Record<string, ParameterConfig>>;
 
 const triaxial = section({
   type: z.literal('TriaxialVisibleComponent'),
   parameters: shape,
+  handedness: z
+    .preprocess((value) => (typeof value === 'number' ? String(value) : value), oneOf('1', '-1', 'both'))
+    .optional(),
   ...everyStars,
 });
 
@@ -184,6 +213,9 @@ export const configSchema = section({
     ),
     random_seed: number('a whole number', (base) => base.int()).default(1),
     axisymmetrise: truth().default(false),
+    starts: oneOf('grid', 'lattice').default('grid'),
+    orbits_per_bundle: wholeNumber(1, 5000).default(32),
+    projections: wholeNumber(1, 100).default(1),
     starting_orbit: only(1, WHOLE_LIBRARY),
     number_orbits: only(-1, WHOLE_LIBRARY),
     use_new_mirroring: z
@@ -202,7 +234,9 @@ export const configSchema = section({
       .optional(),
     maxiter_factor: positive().default(3),
     CRcut: truth().default(false),
-    regularisation: notNegative().default(0),
+    regularisation: z
+      .union([z.literal('auto'), notNegative()], { error: 'Give a number, 0 or more, or auto' })
+      .default(0),
     number_GH: wholeNumber(2, 12).default(4),
     GH_sys_err: numberList(notNegative()).optional(),
     lum_intr_rel_err: positive().default(0.01),
@@ -213,15 +247,8 @@ export const configSchema = section({
     reattempt_failures: truth().default(true),
   }).prefault({}),
   parameter_space_settings: section({
-    generator_type: oneOf(
-      'LegacyGridSearch',
-      'GridWalk',
-      'FullGrid',
-      'SpecificModels',
-      'LatinHypercube',
-      'Surrogate',
-    ).default('LegacyGridSearch'),
-    which_chi2: oneOf('chi2', 'kinchi2', 'kinmapchi2').default('kinchi2'),
+    generator_type: oneOf(...GENERATORS).default('LegacyGridSearch'),
+    which_chi2: oneOf(...CHI2_NAMES).default('kinchi2'),
     generator_settings: section({
       threshold_del_chi2_abs: notNegative().optional(),
       threshold_del_chi2_as_frac_of_sqrt2nobs: notNegative().optional(),
@@ -238,6 +265,7 @@ export const configSchema = section({
       min_delta_chi2_rel: number().optional(),
     }).prefault({}),
   }).prefault({}),
+  inference_settings: section({ effort: oneOf(...EFFORTS).default('standard') }).optional(),
   budget_settings: section(budgetKeys).prefault({}),
   io_settings: section({
     input_directory: text('a directory').default('.'),

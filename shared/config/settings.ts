@@ -4,10 +4,12 @@ import { MAX_MODELS_PER_BATCH, MAX_ORBITS } from '../formats/limits.ts';
 import { brief } from '../formats/text.ts';
 import { flattestOf } from '../galaxy/deprojection.ts';
 import { type IntrinsicGrid, shellEdgesArcsec } from '../galaxy/intrinsic-light.ts';
+import { dataExtentArcsec } from '../galaxy/pixels.ts';
+import { CONVOLVED_UNITS } from '../kernel/central-psf.ts';
 import { largest, smallest } from '../numerics/arrays.ts';
 import { cube, log10, pow10 } from '../numerics/elementary.ts';
 import type { OrbitSettings } from '../orbits/library-spec.ts';
-import type { WeightSettings } from '../weights/problem.ts';
+import type { KinematicSet, WeightSettings } from '../weights/problem.ts';
 import type { Findings } from './findings.ts';
 import { freeParameters, isSampler } from './parameters.ts';
 import type { Config } from './schema.ts';
@@ -18,9 +20,28 @@ const TIGHTEST_TOLERANCE = 1e-7;
 const NEARLY_ROUND = 0.95;
 const MAX_COUNTS = 4294967295;
 
+/** The fullest bundle of a lattice has up to this many times the mean number of orbits. */
+const FULLEST_BUNDLE = 8;
+
+function checkLattice(given: Config['orblib_settings'], stars: Stars, findings: Findings): void {
+  const refuse = (key: string, problem: string, cure: string): undefined =>
+    findings.error(['orblib_settings', key], problem, cure);
+  if (stars.disc) refuse('starts', 'the lattice has no start points for a rotating bar', 'Set starts: grid');
+  if (given.dithering > 1)
+    refuse('dithering', 'a lattice library has no dithering', 'Set orbits_per_bundle in its place');
+  // A point and its seven images rarely put more than two counts in one place.
+  if (2 * CONVOLVED_UNITS * FULLEST_BUNDLE * given.sampling * given.orbits_per_bundle * given.projections > MAX_COUNTS)
+    refuse(
+      'sampling',
+      'a bundle would have more points than its histograms can count',
+      'Keep sampling × orbits_per_bundle × projections below 1.6e7; a sampling of 1000 is enough here',
+    );
+}
+
 export function readOrbitSettings(
   { orblib_settings: given }: Config,
   stars: Stars,
+  sets: readonly KinematicSet[],
   findings: Findings,
 ): { orbits: OrbitSettings; grid: IntrinsicGrid } {
   const at = (key: string): string[] => ['orblib_settings', key];
@@ -52,14 +73,29 @@ export function readOrbitSettings(
       `Lower logrmin to about ${brief(log10(narrowestLight / 2), 3)}, or the central light cannot be fitted`,
     );
   }
-  if (!given.axisymmetrise && !stars.disc && flattestOf(stars.mass) > NEARLY_ROUND) {
+  if (!given.axisymmetrise && !stars.isOblate && !stars.disc && flattestOf(stars.mass) > NEARLY_ROUND) {
     findings.warn(
       ['orblib_settings'],
       'the MGE is nearly round, so unless it is seen face-on its orbits hardly precess, and cannot give its light',
-      'Set axisymmetrise: true, with an oblate shape such as T: 0',
+      'Give the stars an inclination as their only shape parameter, or set axisymmetrise: true with an oblate shape such as T: 0',
     );
   }
-  const orbits = 2 * given.nE * given.nI2 * given.nI3 * cube(given.dithering);
+  const lattice =
+    given.starts === 'lattice'
+      ? {
+          orbits: given.orbits_per_bundle,
+          projections: given.projections,
+          fieldArcsec: Number(dataExtentArcsec(sets).toPrecision(2)),
+        }
+      : undefined;
+  if (lattice) checkLattice(given, stars, findings);
+  else if (given.projections > 1)
+    findings.error(
+      at('projections'),
+      'only a lattice library is projected more than once',
+      'Set starts: lattice, or remove projections',
+    );
+  const orbits = 2 * given.nE * given.nI2 * given.nI3 * (lattice?.orbits ?? cube(given.dithering));
   if (orbits > MAX_ORBITS)
     findings.error(
       at('dithering'),
@@ -98,19 +134,25 @@ export function readOrbitSettings(
       samples: given.sampling,
       tolerance: Math.max(given.accuracy, TIGHTEST_TOLERANCE),
       seed: given.random_seed,
-      isAxisymmetric: given.axisymmetrise || undefined,
+      isAxisymmetric: given.axisymmetrise || stars.isOblate || undefined,
+      hasNoBoxes: stars.isOblate || undefined,
+      lattice,
     },
     grid: { edgesArcsec, polarCells: given.quad_nth, azimuthCells: given.quad_nph },
   };
 }
 
-export function readWeightSettings({ weight_solver_settings: given }: Config): WeightSettings {
+export function readWeightSettings({
+  weight_solver_settings: given,
+  parameter_space_settings: search,
+}: Config): WeightSettings {
   return {
     intrinsicRelativeError: given.lum_intr_rel_err,
     projectedRelativeError: given.sb_proj_rel_err,
     counterRotatingBins: given.CRcut ? (given.type === 'NNLS' ? 1 : 2) : 0,
     iterationsPerColumn: given.maxiter_factor,
     regularisation: given.regularisation || undefined,
+    measuresFlexibility: given.regularisation === 'auto' || search.which_chi2 === 'effchi2' || undefined,
   };
 }
 
@@ -126,7 +168,11 @@ function readSampling(
   const free = freeParameters(parameters);
   const axes = free.filter(({ column }) => column !== 'ml').length;
   const learns = type === 'Surrogate';
-  const unused = ['batch_size' as const, ...(isSampler(type) ? [] : (['n_points', 'n_ml', 'random_seed'] as const))];
+  const unused = [
+    'batch_size' as const,
+    ...(isSampler(type) && type !== 'Inference' ? [] : (['n_points', 'n_ml'] as const)),
+    ...(isSampler(type) ? [] : ['random_seed' as const]),
+  ];
   for (const key of learns ? [] : unused)
     if (given[key] !== undefined) findings.warn(at(key), `${type} does not use ${key}`, 'Keep or remove as you like');
   if (isSampler(type) && parameters.every(({ range }) => !range) && findings.errors.length === 0)
@@ -153,7 +199,7 @@ function readSampling(
 }
 
 export function readSearchSettings(
-  { parameter_space_settings: given }: Config,
+  { parameter_space_settings: given, inference_settings, weight_solver_settings }: Config,
   parameters: readonly Parameter[],
   observations: number,
   findings: Findings,
@@ -170,10 +216,33 @@ export function readSearchSettings(
   };
   eitherOr('generator_settings', generator, 'threshold_del_chi2_abs', 'threshold_del_chi2_as_frac_of_sqrt2nobs');
   eitherOr('stopping_criteria', stopping, 'min_delta_chi2_abs', 'min_delta_chi2_rel');
+  const infers = given.generator_type === 'Inference';
+  if (infers && !inference_settings)
+    findings.error(
+      ['parameter_space_settings', 'generator_type'],
+      'Inference needs inference_settings',
+      'Add inference_settings: { effort: standard }',
+    );
+  const idle = [
+    ...(['threshold_del_chi2_abs', 'threshold_del_chi2_as_frac_of_sqrt2nobs'] as const).filter(
+      (key) => generator[key] !== undefined,
+    ),
+    ...(['min_delta_chi2_abs', 'min_delta_chi2_rel'] as const).filter((key) => stopping[key] !== undefined),
+  ];
+  if (infers && idle.length > 0)
+    findings.warn(
+      ['parameter_space_settings'],
+      `Inference does not use ${idle.join(', ')}`,
+      'Keep or remove as you like',
+    );
   const fraction = generator.threshold_del_chi2_as_frac_of_sqrt2nobs ?? 0.1;
   const amount = stopping.min_delta_chi2_abs ?? stopping.min_delta_chi2_rel;
   return {
     generator: given.generator_type,
+    inference:
+      infers && inference_settings
+        ? { effort: inference_settings.effort, choosesSmoothing: weight_solver_settings.regularisation === 'auto' }
+        : undefined,
     whichChi2: given.which_chi2,
     threshold: generator.threshold_del_chi2_abs ?? fraction * Math.sqrt(2 * observations),
     specificMode: generator.SpecificModels_mode,

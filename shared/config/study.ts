@@ -30,9 +30,31 @@ export interface Parameter {
   readonly rule: ParameterRule;
   /** Belongs to a `Chi2Ext`, and so needs no new library or weights. */
   readonly isExternal: boolean;
+  /** It is 1 or −1, and nothing between. */
+  readonly isSign?: boolean;
 }
 
-export type Chi2Name = 'chi2' | 'kinchi2' | 'kinmapchi2';
+export const CHI2_NAMES = ['chi2', 'kinchi2', 'kinmapchi2', 'effchi2'] as const;
+export type Chi2Name = (typeof CHI2_NAMES)[number];
+
+export const GENERATORS = [
+  'LegacyGridSearch',
+  'GridWalk',
+  'FullGrid',
+  'SpecificModels',
+  'LatinHypercube',
+  'Surrogate',
+  'Inference',
+] as const;
+
+export const EFFORTS = ['quick', 'standard', 'thorough'] as const;
+export type Effort = (typeof EFFORTS)[number];
+
+export interface InferenceSettings {
+  readonly effort: Effort;
+  /** The keys that the user has left unset, with the values that were chosen for them. */
+  readonly chosen: Readonly<Record<string, string | number>>;
+}
 
 export interface Sampling {
   /** Libraries in the space-filling design, and in each later batch. */
@@ -45,7 +67,9 @@ export interface Sampling {
 }
 
 export interface SearchSettings {
-  readonly generator: 'LegacyGridSearch' | 'GridWalk' | 'FullGrid' | 'SpecificModels' | 'LatinHypercube' | 'Surrogate';
+  readonly generator: (typeof GENERATORS)[number];
+  /** The generator `Inference` has this. */
+  readonly inference?: { readonly effort: Effort; readonly choosesSmoothing: boolean };
   readonly whichChi2: Chi2Name;
   /** Models this close to the best chi² are searched around. */
   readonly threshold: number;
@@ -63,6 +87,10 @@ export interface Stars {
   readonly light: Mge;
   /** Its shape is given as T, Tmaj and Tmin. */
   readonly usesTriaxiality?: boolean;
+  /** Its shape is given by its inclination alone. */
+  readonly isOblate?: boolean;
+  /** −1 is the mirror image of the shape that DYNAMITE would build. It is absent if a parameter has it, or it is unset. */
+  readonly handedness?: 1 | -1;
   /** For a barred disc: how many Gaussians at the start of each MGE are the disc's. */
   readonly disc?: { readonly mass: number; readonly light: number };
 }
@@ -105,6 +133,7 @@ export interface Study {
   readonly grid: IntrinsicGrid;
   readonly weights: WeightSettings;
   readonly search: SearchSettings;
+  readonly inference?: InferenceSettings;
   readonly budget: Budget;
   readonly reattemptFailures: boolean;
   readonly tableFile: string;

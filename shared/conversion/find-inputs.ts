@@ -7,6 +7,7 @@ import { findColumn, readRaggedTable } from '../formats/ecsv-reader.ts';
 import type { SourceFile } from '../formats/text.ts';
 import type { DataTypeName } from '../kinematics/data-types.ts';
 import { DATA_TYPE_NAMES, DATA_TYPES } from '../kinematics/data-types.ts';
+import { ordersIn } from '../kinematics/gauss-hermite/data.ts';
 
 export interface FoundSet {
   readonly name: string;
@@ -42,7 +43,7 @@ function kindOf(
   if (has('I', 'sigma', 'q')) return { kind: 'mge', orders: 0 };
   // A table of another type may list V and σ too, so the default type is tried last.
   const kind = DATA_TYPE_NAMES.findLast((name) => has(...DATA_TYPES[name].columns));
-  if (kind) return { kind, orders: 2 + [3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 0].findIndex((order) => !has(`h${order}`)) };
+  if (kind && table) return { kind, orders: ordersIn(table) };
   if (attempt(() => readAperture(source))) return { kind: 'aperture', orders: 0 };
   return attempt(() => readBins(source)) && { kind: 'bins', orders: 0 };
 }

@@ -1,12 +1,12 @@
 /** Starting values for a fit, from the MGE and the kinematics alone. */
+
 import { ModelError } from '../errors.ts';
 import { deproject, flattestOf, type Shape, viewingAngles } from '../galaxy/deprojection.ts';
-import { luminosityLsun, type Mge } from '../galaxy/mge.ts';
+import { halfLightArcsec, luminosityLsun, type Mge } from '../galaxy/mge.ts';
 import { type Units, unitsAt } from '../galaxy/units.ts';
 import { type KinematicData, velocityProfile } from '../kinematics/data-types.ts';
-import { largest, median, sum } from '../numerics/arrays.ts';
-import { exp, log10, square } from '../numerics/elementary.ts';
-import { increasingRoot } from '../numerics/roots.ts';
+import { median, sum } from '../numerics/arrays.ts';
+import { log10, square } from '../numerics/elementary.ts';
 
 export function isValidShape(shape: Shape, mges: readonly Mge[]): boolean {
   try {
@@ -31,23 +31,6 @@ export function firstShape(mges: readonly Mge[]): Shape | undefined {
     ),
   );
   return shapes.find((shape) => isValidShape(shape, mges));
-}
-
-/** Of the circle that would hold half the light if each Gaussian were round with the same area. */
-function halfLightArcsec(mge: Mge, units: Units): number {
-  const parts = mge.map((gaussian) => ({
-    light: luminosityLsun(gaussian, units),
-    width2: square(gaussian.sigmaArcsec) * gaussian.flattening,
-  }));
-  const excess = (radius: number) => {
-    const outside = parts.map(({ light, width2 }) => light * exp(-square(radius) / (2 * width2)));
-    return {
-      value: sum(parts.map(({ light }) => light)) / 2 - sum(outside),
-      slope: sum(outside.map((light, j) => (light * radius) / parts[j].width2)),
-    };
-  };
-  const high = 2 * largest(mge.map(({ sigmaArcsec }) => sigmaArcsec));
-  return increasingRoot(excess, { low: 0, guess: high / 8, high });
 }
 
 /** `ml` from the virial relation of Cappellari et al. (2006), and the black hole from that of Kormendy & Ho (2013). */

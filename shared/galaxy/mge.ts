@@ -6,7 +6,9 @@ import { type EcsvTable, numericColumns, readEcsv, refuseLong } from '../formats
 import { writeEcsv } from '../formats/ecsv-writer.ts';
 import { MAX_GAUSSIANS } from '../formats/limits.ts';
 import { refuse, type SourceFile } from '../formats/text.ts';
-import { square } from '../numerics/elementary.ts';
+import { largest, sum } from '../numerics/arrays.ts';
+import { exp, square } from '../numerics/elementary.ts';
+import { increasingRoot } from '../numerics/roots.ts';
 import type { Units } from './units.ts';
 
 export interface SkyGaussian {
@@ -56,4 +58,21 @@ export function writeMge(mge: Mge): Uint8Array {
     { name: 'q', datatype: 'float64', values: mge.map((g) => g.flattening) },
     { name: 'PA_twist', datatype: 'float64', values: mge.map((g) => g.twistDeg) },
   ]);
+}
+
+/** Of the circle that would hold half the light if each Gaussian were round with the same area. */
+export function halfLightArcsec(mge: Mge, units: Units): number {
+  const parts = mge.map((gaussian) => ({
+    light: luminosityLsun(gaussian, units),
+    width2: square(gaussian.sigmaArcsec) * gaussian.flattening,
+  }));
+  const excess = (radius: number) => {
+    const outside = parts.map(({ light, width2 }) => light * exp(-square(radius) / (2 * width2)));
+    return {
+      value: sum(parts.map(({ light }) => light)) / 2 - sum(outside),
+      slope: sum(outside.map((light, j) => (light * radius) / parts[j].width2)),
+    };
+  };
+  const high = 2 * largest(mge.map(({ sigmaArcsec }) => sigmaArcsec));
+  return increasingRoot(excess, { low: 0, guess: high / 8, high });
 }

@@ -46,3 +46,15 @@ export function quantile(values: ArrayLike<number>, share: number): number {
 }
 
 export const median = (values: ArrayLike<number>): number => quantile(values, 0.5);
+
+/** The last list varies fastest. */
+export const cartesianProduct = (lists: readonly (readonly number[])[]): number[][] =>
+  lists.reduce<number[][]>((points, list) => points.flatMap((point) => list.map((value) => [...point, value])), [[]]);
+
+export const mean = (values: readonly number[]): number => sum(values) / values.length;
+
+/** The standard deviation of a sample. */
+export function deviation(values: readonly number[]): number {
+  const centre = mean(values);
+  return Math.sqrt(sum(values.map((value) => (value - centre) * (value - centre))) / (values.length - 1));
+}

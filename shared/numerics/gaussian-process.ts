@@ -1,6 +1,7 @@
 /** Gaussian-process regression in the unit cube, with a Matérn 5/2 kernel (Rasmussen & Williams 2006, chapters 2, 4 and 5). */
+
 import { range, sum } from './arrays.ts';
-import { cholesky, forwardSolve, plainDot } from './cholesky.ts';
+import { cholesky, choleskySolve, forwardSolve, plainDot } from './cholesky.ts';
 import { exp, log, square } from './elementary.ts';
 
 export type UnitPoint = ArrayLike<number>;
@@ -9,6 +10,8 @@ export interface Covariance {
   readonly amplitude: number;
   /** Along each axis. */
   readonly lengths: readonly number[];
+  /** The amplitude of a polynomial of second degree, which is added to the process. */
+  readonly quadratic?: number;
 }
 
 export interface Sample {
@@ -25,9 +28,13 @@ export function scaledDistance2(lengths: readonly number[], a: UnitPoint, b: Uni
   return total;
 }
 
-function between({ amplitude, lengths }: Covariance, a: UnitPoint, b: UnitPoint): number {
+function between({ amplitude, lengths, quadratic }: Covariance, a: UnitPoint, b: UnitPoint): number {
   const r = Math.sqrt(5 * scaledDistance2(lengths, a, b));
-  return square(amplitude) * (1 + r + (r * r) / 3) * exp(-r);
+  const matern = square(amplitude) * (1 + r + (r * r) / 3) * exp(-r);
+  if (!quadratic) return matern;
+  let product = 1;
+  for (let k = 0; k < lengths.length; k++) product += a[k] * b[k];
+  return matern + square(quadratic * product);
 }
 
 /** Of the amplitude squared, added to every variance: it keeps unitPoints that coincide from making a matrix singular. */
@@ -48,6 +55,7 @@ export class GaussianProcess {
   private readonly sample: Sample;
   private readonly factor: readonly Float64Array[];
   private readonly whitened: Float64Array;
+  private coefficients: Float64Array | undefined;
 
   constructor(sample: Sample, covariance: Covariance) {
     const { unitPoints, values, noiseVariances, level } = sample;
@@ -75,13 +83,27 @@ export class GaussianProcess {
       factor,
       sample.unitPoints.map((other) => between(covariance, unitPoint, other)),
     );
-    const variance = square(covariance.amplitude) * (1 + JITTER) - plainDot(whitened, whitened, whitened.length);
+    const variance =
+      between(covariance, unitPoint, unitPoint) * (1 + JITTER) - plainDot(whitened, whitened, whitened.length);
     return {
       unitPoint,
       whitened,
       variance: Math.max(variance, 0),
       mean: sample.level + plainDot(whitened, this.whitened, whitened.length),
     };
+  }
+
+  /** The mean alone, which is far quicker than `predict`. */
+  meanAt(unitPoint: UnitPoint): number {
+    const { unitPoints, values, level } = this.sample;
+    this.coefficients ??= choleskySolve(
+      this.factor,
+      values.map((value) => value - level),
+    );
+    let mean = level;
+    for (let i = 0; i < unitPoints.length; i++)
+      mean += this.coefficients[i] * between(this.covariance, unitPoint, unitPoints[i]);
+    return mean;
   }
 
   /** Of the smooth function at two unitPoints. */

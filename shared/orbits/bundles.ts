@@ -1,5 +1,7 @@
 /** From start points to what the library keeps of each bundle. */
+
 import { CellCounter, ORBIT_MEANS } from '../kernel/cell-counter.ts';
+import { CONVOLVED_UNITS } from '../kernel/central-psf.ts';
 import { loadForces } from '../kernel/forces.ts';
 import type { OrbitClass, PhasePoint } from '../kernel/integration.ts';
 import type { Kernel } from '../kernel/kernel.ts';
@@ -10,6 +12,7 @@ import { square } from '../numerics/elementary.ts';
 import { RandomStream } from '../numerics/random.ts';
 import { fieldAt } from '../potential/component.ts';
 import { EnergySurface } from './energy-surface.ts';
+import { latticeStarts, orbitsInBundle } from './lattice-starts.ts';
 import type { LibrarySetup } from './library-setup.ts';
 import { type Galaxy, isRotating, type LibrarySpec, orbitsPerBundle, startIndex } from './library-spec.ts';
 import { startPoint } from './start-points.ts';
@@ -48,18 +51,21 @@ export function conservedEnergy(galaxy: Galaxy, [x, y, z, vx, vy, vz]: PhasePoin
   return kinetic + fieldAt(galaxy.components, x, y, z).potential - galaxy.patternSpeedKmSArcsec * (x * vy - y * vx);
 }
 
-export function* orbitsOf(
-  { galaxy, settings }: LibrarySpec,
-  { bands }: LibrarySetup,
-  bundles: readonly number[],
-): Generator<Orbit> {
+function* gridStarts({ galaxy, settings }: LibrarySpec, { bands }: LibrarySetup, bundle: number) {
+  for (let dither = 0; dither < orbitsPerBundle(settings); dither++) {
+    const index = startIndex(bundle, dither, settings);
+    const { circularKmS } = new EnergySurface(galaxy.components, settings, index.energy);
+    yield { start: startPoint(galaxy, settings, bands, index), period: bands[index.energy].period, circularKmS };
+  }
+}
+
+export function* orbitsOf(spec: LibrarySpec, setup: LibrarySetup, bundles: readonly number[]): Generator<Orbit> {
+  const { galaxy, settings } = spec;
   for (const bundle of bundles) {
-    for (let dither = 0; dither < orbitsPerBundle(settings); dither++) {
-      const index = startIndex(bundle, dither, settings);
-      const start = startPoint(galaxy, settings, bands, index);
-      const { period } = bands[index.energy];
+    for (const { start, period, circularKmS } of settings.lattice
+      ? latticeStarts(galaxy, settings, bundle)
+      : gridStarts(spec, setup, bundle)) {
       const energy = conservedEnergy(galaxy, start);
-      const { circularKmS } = new EnergySurface(galaxy.components, settings, index.energy);
       // DYNAMITE measures the drift against the energy, most of which is the depth of the halo. The orbit's own scale
       // is stricter and decides on a repeat; but dropping an orbit biases the library, so that takes DYNAMITE's.
       const conservesEnergy = (end: PhasePoint, isRepeat: boolean): boolean =>
@@ -81,10 +87,10 @@ export function* integrateBundles(
   const { galaxy, settings, targets } = spec;
   const { samples, seed } = settings;
   const rotating = isRotating(galaxy);
-  const dithers = orbitsPerBundle(settings);
+  const [projections, convolves] = [settings.lattice?.projections ?? 1, settings.lattice !== undefined];
   loadForces(kernel, setup.table, galaxy.components, settings.tolerance);
   const skies = targets.map(
-    (target) => new SkyCounter(kernel, target, { view: galaxy.view, isRotating: rotating, seed }),
+    (target) => new SkyCounter(kernel, target, { view: galaxy.view, isRotating: rotating, seed, convolves }),
   );
   const cells = new CellCounter(kernel, spec.grid, rotating);
   const integrated = trajectories(kernel, orbitsOf(spec, setup, bundles), {
@@ -94,6 +100,7 @@ export function* integrateBundles(
   });
 
   for (const index of bundles) {
+    const dithers = orbitsInBundle(index, settings);
     const classes = new Uint8Array(dithers).fill(ORBIT_CLASSES.indexOf('failed'));
     const orbitMeans = new Float32Array(dithers * ORBIT_MEANS.length).fill(Number.NaN);
     const outcomes = { good: 0, repeated: 0, failed: 0 };
@@ -104,14 +111,21 @@ export function* integrateBundles(
       if (trajectory.outcome === 'failed') continue;
       classes[dither] = ORBIT_CLASSES.indexOf(trajectory.orbitClass);
       orbitMeans.set(cells.add(trajectory), dither * ORBIT_MEANS.length);
-      const psfSeed = new RandomStream(seed, index, dither).uint32();
-      for (const sky of skies) sky.add(trajectory, psfSeed);
+      const random = new RandomStream(seed, index, dither);
+      for (let projection = 0; projection < projections; projection++) {
+        const psfSeed = random.uint32();
+        for (const sky of skies) {
+          // The mirror images fill the other three quadrants.
+          if (convolves && settings.isAxisymmetric) sky.turnTo(((Math.PI / 2) * projection) / projections);
+          sky.add(trajectory, psfSeed);
+        }
+      }
     }
     const goodSamples = (dithers - outcomes.failed) * samples;
     const { indices, values } = cells.take(goodSamples);
     yield {
       index,
-      points: goodSamples * imageCount(rotating),
+      points: goodSamples * imageCount(rotating) * projections * (convolves ? CONVOLVED_UNITS : 1),
       repeatedOrbits: outcomes.repeated,
       failedOrbits: outcomes.failed,
       histograms: skies.map((sky) => sky.take()),

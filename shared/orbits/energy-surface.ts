@@ -59,6 +59,6 @@ export class EnergySurface {
   }
 }
 
-function direction(thetaRad: number, phiRad: number): [number, number, number] {
+export function direction(thetaRad: number, phiRad: number): [number, number, number] {
   return [sin(thetaRad) * cos(phiRad), sin(thetaRad) * sin(phiRad), cos(thetaRad)];
 }

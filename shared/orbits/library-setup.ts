@@ -80,6 +80,7 @@ export function prepareLibrary(
 ): LibrarySetup {
   using _memory = kernel.scope();
   const forces = loadTable(kernel, galaxy, settings);
+  if (settings.lattice) return { ...forces, bands: [] };
   const rest = searchBands(kernel, galaxy, settings, { first: foundBands.length, end: fineEnergies(settings) });
   return { ...forces, bands: tubeBands([...foundBands, ...rest], settings) };
 }

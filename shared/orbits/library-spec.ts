@@ -20,6 +20,19 @@ export interface OrbitSettings {
   readonly seed: number;
   /** Absent rather than false, so that it is then no part of a library's key. */
   readonly isAxisymmetric?: true;
+  /** A true oblate model has short-axis tubes only. It too is absent rather than false. */
+  readonly hasNoBoxes?: true;
+  /** Present if the orbits start on the lattice of lattice-starts.ts, and not on DYNAMITE's grid. */
+  readonly lattice?: LatticeSettings;
+}
+
+export interface LatticeSettings {
+  /** The mean number of orbits in a bundle. */
+  readonly orbits: number;
+  /** How often each point is put on the sky, each time with another draw from the PSF and, if allowed, another azimuth. */
+  readonly projections: number;
+  /** The extent of the data, near which bundles get the most orbits. */
+  readonly fieldArcsec: number;
 }
 
 /** One set of parameter values, as a galaxy. */
@@ -45,12 +58,18 @@ export const isRotating = (galaxy: Galaxy): boolean => galaxy.patternSpeedKmSArc
 
 export const bundlesPerFamily = ({ energies, angles, radii }: OrbitSettings): number => energies * angles * radii;
 
-/** The tube family, then the box family (or with a pattern speed, the retrograde one). */
-export const bundleCount = (settings: OrbitSettings): number => 2 * bundlesPerFamily(settings);
+/** On the lattice, boxes get half as many steps in θ: unlike the tubes, they do not divide into families along it. */
+export const boxAngles = ({ angles, lattice, hasNoBoxes }: OrbitSettings): number =>
+  hasNoBoxes ? 0 : lattice ? Math.ceil(angles / 2) : angles;
+
+/** The tube family comes first, then the box family or, with a pattern speed, the retrograde one. */
+export const bundleCount = (settings: OrbitSettings): number =>
+  bundlesPerFamily(settings) + settings.energies * boxAngles(settings) * settings.radii;
 
 export const fineEnergies = ({ energies, dithering }: OrbitSettings): number => energies * dithering;
 
-export const orbitsPerBundle = ({ dithering }: OrbitSettings): number => cube(dithering);
+/** On the lattice this is a mean. */
+export const orbitsPerBundle = ({ dithering, lattice }: OrbitSettings): number => lattice?.orbits ?? cube(dithering);
 
 /** The weights that a bundle has: its own, and for a tube without a pattern speed that of its time-reversed twin. */
 export function columnsOfBundle(bundle: number, settings: OrbitSettings, rotating: boolean): number[] {
@@ -60,7 +79,7 @@ export function columnsOfBundle(bundle: number, settings: OrbitSettings, rotatin
 }
 
 export const columnCount = (settings: OrbitSettings, rotating: boolean): number =>
-  (rotating ? 2 : 3) * bundlesPerFamily(settings);
+  bundleCount(settings) + (rotating ? 0 : bundlesPerFamily(settings));
 
 /** A place on the fine grid, which has `dithering` times as many steps along each axis. */
 export interface StartIndex {

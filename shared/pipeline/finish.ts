@@ -1,19 +1,21 @@
 /** What users get from a run: the table, and a summary of it. */
 
-import { effectiveValues } from '../config/galaxy.ts';
+import { effectiveValues, viewingAnglesDeg } from '../config/galaxy.ts';
 import type { Chi2Name, Study, Values } from '../config/study.ts';
 import { writeAllModels } from '../search/all-models.ts';
-import { type Interval, searchIntervals } from '../search/intervals.ts';
-import { type ModelResult, type ModelRow, ranked, triedOf } from '../search/model-row.ts';
+import type { Interval } from '../search/intervals.ts';
+import { type ModelResult, type ModelRow, ranked } from '../search/model-row.ts';
 import { type ParameterRange, parameterRanges } from '../search/ranges.ts';
 import { isTooFast, rowsInScope } from '../search/scope.ts';
-import { type Stop, searchOf } from '../search/search.ts';
+import type { Stop } from '../search/search.ts';
 import type { FrozenStudy } from '../store/frozen-study.ts';
 import type { BlobStore } from '../store/ports.ts';
 import type { Spending } from '../store/spending.ts';
 import { kinematicRowCount } from '../weights/problem.ts';
 import { cautionsAbout } from './cautions.ts';
 import { storeCurrent } from './intake.ts';
+import type { Measurement } from './measurement.ts';
+import { measure } from './measurement.ts';
 
 export interface ModelSummary extends ModelResult {
   /** Its row in all_models.ecsv, from 0. */
@@ -24,6 +26,8 @@ export interface ModelSummary extends ModelResult {
   /** The galaxy that was really fitted: reusing a library at another `ml` rescales every mass in it. */
   readonly physicalValues: Values;
   readonly libraryMl: number;
+  /** θ is the inclination of the short axis to the line of sight; docs/method.md defines all three. */
+  readonly viewingAnglesDeg: { readonly theta: number; readonly phi: number; readonly psi: number };
 }
 
 export interface RunSummary {
@@ -48,6 +52,8 @@ export interface RunSummary {
   readonly ranges: readonly ParameterRange[];
   /** Of the free parameters, once a `Surrogate` search has stopped with enough libraries to give them. */
   readonly intervals?: readonly Interval[];
+  /** Under `inference_settings`, once the search has stopped with enough libraries to give it. */
+  readonly measurement?: Measurement;
   /** Reasons to doubt the result. */
   readonly cautions: readonly string[];
   /** The first hundred. */
@@ -68,6 +74,7 @@ export function describeModels(study: Study, rows: readonly ModelRow[]): ModelSu
             values,
             physicalValues: effectiveValues(study, values, libraryMl),
             libraryMl,
+            viewingAnglesDeg: viewingAnglesDeg(study, values),
             ...outcome.result,
           },
         ]
@@ -97,7 +104,7 @@ export function summarise(frozen: FrozenStudy, rows: readonly ModelRow[], stop?:
     },
     best: describeModels(study, ranked(study, rows).slice(0, 1)).at(0),
     ranges: parameterRanges(study, rows),
-    intervals: stop && searchIntervals(searchOf(study, '', rows), triedOf(study, rows)),
+    ...(stop && measure(study, rows, stop)),
     failures: failures.slice(0, 100),
     stop,
   };

@@ -1,6 +1,7 @@
 /** The first step: freezes a validated study and makes it the one that a run follows. */
 
 import pMap from 'p-map';
+import { MODEL_SETTINGS } from '../config/model-settings.ts';
 import { DamagedError, InputError } from '../errors.ts';
 import { writeEcsv } from '../formats/ecsv-writer.ts';
 import { type StoredFormat, seal, unseal } from '../formats/envelope.ts';
@@ -77,7 +78,7 @@ export async function acceptStudy(
 ): Promise<FrozenStudy> {
   const { study, inputs } = loaded;
   const columns = study.parameters.map(({ column }) => column);
-  const stored = Object.keys((await table.get(0))?.values ?? {});
+  const stored = Object.keys((await table.get(0))?.values ?? {}).filter((key) => !MODEL_SETTINGS.includes(key));
   if (stored.length > 0 && stored.toSorted().join() !== columns.toSorted().join()) {
     const problem = `its parameters are ${columns.join(', ')}, but the models already in this run have ${stored.join(', ')}`;
     throw new InputError([

@@ -1,6 +1,7 @@
 /** An orbit library, of which any part that is missing is made when it is asked for. */
 
 import { librarySpec } from '../config/galaxy.ts';
+import { studyOfModel } from '../config/model-settings.ts';
 import { MAX_CHUNK_BYTES, UNTIMED_SECONDS } from '../cost/task-sizes.ts';
 import { estimate, MAX_KEPT_BYTES } from '../cost/work-estimate.ts';
 import { intrinsicLight } from '../galaxy/intrinsic-light.ts';
@@ -78,7 +79,8 @@ export class Library {
     const bundles = bundleCount(spec.settings);
     const cut = (): number => {
       if ('bundles' in size) return size.bundles;
-      const isSmall = estimate(frozen.study).integrateSeconds < Math.min(size.seconds, UNTIMED_SECONDS);
+      const isSmall =
+        estimate(studyOfModel(frozen.study, values)).integrateSeconds < Math.min(size.seconds, UNTIMED_SECONDS);
       return isSmall ? bundles : bundlesPerChunk(context, spec, setup, size);
     };
     const header: LibraryHeader = {
@@ -139,7 +141,7 @@ export class Library {
 const storedBytes = ({ histograms, cellValues }: Bundle): number =>
   sum([...histograms, cellValues].map((part) => part.byteLength));
 
-const TRIAL_ORBITS = 16;
+const [TRIAL_ORBITS, TRIAL_LATTICE_ORBITS] = [16, 8];
 
 /** Times a few orbits from across the library. */
 function bundlesPerChunk(
@@ -157,6 +159,7 @@ function bundlesPerChunk(
     angles: angles * dithering,
     radii: radii * dithering,
     dithering: 1,
+    lattice: settings.lattice && { ...settings.lattice, orbits: TRIAL_LATTICE_ORBITS },
   };
   const picks = range(TRIAL_ORBITS).map((i) => Math.floor((bundleCount(fine) * (i + 0.37)) / TRIAL_ORBITS));
   const timed = (indices: number[]): [Bundle[], number] => {
@@ -169,7 +172,9 @@ function bundlesPerChunk(
   const [trial, seconds] = timed(picks);
   // Setting up, which for a large aperture outweighs these few orbits, is paid only once in a chunk.
   const [, setupSeconds] = timed([]);
-  const bundleSeconds = (Math.max(seconds - setupSeconds, seconds / 4) / TRIAL_ORBITS) * orbitsPerBundle(settings);
+  const orbitSeconds = Math.max(seconds - setupSeconds, seconds / 4) / sum(trial.map(({ classes }) => classes.length));
+  // The fullest chunks of a lattice have about twice the mean number of orbits.
+  const bundleSeconds = orbitSeconds * (settings.lattice ? 2 : 1) * orbitsPerBundle(settings);
   const orbitBytes = sum(trial.map(storedBytes)) / TRIAL_ORBITS;
   const bundles = bundleCount(settings);
   const { seconds: longest = 0, chunks: fewest = 1 } = size.rather ?? {};

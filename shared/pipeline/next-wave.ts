@@ -117,9 +117,9 @@ export async function nextWave(
   const next = nextBatch(searchOf(study, frozen.fitKey, rows), tried, memory);
   if ('rule' in next) return { rows, next };
   const iterationsOutside = (rows.at(-1)?.iteration ?? -1) - (tried.at(-1)?.iteration ?? -1);
-  const proposals = next.proposals.map(({ iteration, values }) => ({
-    iteration: iteration + iterationsOutside,
-    values,
+  const proposals = next.proposals.map((proposal) => ({
+    ...proposal,
+    iteration: proposal.iteration + iterationsOutside,
   }));
   const batch: StoredBatch = {
     models: placeModels(study.parameters, rows, proposals, hasMlInScope(study)),

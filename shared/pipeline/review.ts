@@ -1,5 +1,6 @@
 /** The step between waves, for one galaxy: publishes its results so far, and says what it wants next. */
 
+import { studyOfModel } from '../config/model-settings.ts';
 import type { Budget } from '../config/study.ts';
 import { estimate, type WorkEstimate } from '../cost/work-estimate.ts';
 import { sum } from '../numerics/arrays.ts';
@@ -40,7 +41,7 @@ export async function review(
     ...wave,
     studyId,
     summary: { ...summary, cost },
-    size: estimate(frozen.study),
+    size: estimate(studyOfModel(frozen.study, wave.jobs[0]?.values ?? {})),
     budget: frozen.study.budget,
     milestone: [rows.length, sum(rows.map(({ round }) => round))],
   };

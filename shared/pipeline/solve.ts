@@ -1,6 +1,7 @@
 /** Finds the weights of models that share a library, and records their rows. */
 
 import { externalChi2 } from '../config/external-chi2.ts';
+import { studyOfModel } from '../config/model-settings.ts';
 import { ModelError } from '../errors.ts';
 import { writeEcsv } from '../formats/ecsv-writer.ts';
 import { contentKey, type StoredFormat, seal, unseal } from '../formats/envelope.ts';
@@ -24,9 +25,10 @@ export function fitProblem(
     sets: study.sets,
     projectedLight,
     intrinsicLight: header.intrinsicLight,
+    cellsPerShell: spec.settings.lattice && spec.grid.polarCells * spec.grid.azimuthCells,
     light: spec.galaxy.light,
-    settings: study.weights,
-    orbits: study.orbits,
+    settings: studyOfModel(study, row.values).weights,
+    orbits: spec.settings,
     isRotating: isRotating(spec.galaxy),
     velocityScale: Math.sqrt(row.values.ml / row.libraryMl),
   };
@@ -78,6 +80,7 @@ async function fitWithExternal(
     chi2: fit.chi2 + term,
     kinchi2: fit.kinchi2 + term,
     kinmapchi2: fit.kinmapchi2 + term,
+    ...(fit.effchi2 !== undefined && { effchi2: fit.effchi2 + term }),
     externalChi2: term,
   };
 }

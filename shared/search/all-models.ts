@@ -1,4 +1,5 @@
 import { shapeOf } from '../config/galaxy.ts';
+import { LEVEL, levelOf, SMOOTHING } from '../config/model-settings.ts';
 import { columnName } from '../config/parameters.ts';
 import type { Study } from '../config/study.ts';
 import { type EcsvColumn, writeEcsv } from '../formats/ecsv-writer.ts';
@@ -64,6 +65,13 @@ export function writeAllModels(
     ),
     float('escaped_light', result('escapedLight')),
     text('excluded', (row) => (!counts(row) ? 'outside' : isTooFast(row) ? 'too_fast' : '-')),
+    ...(weights.measuresFlexibility
+      ? [float('effchi2', result('effchi2')), float('n_eff', result('effectiveParameters'))]
+      : []),
+    ...(weights.regularisation === 'auto'
+      ? [float(SMOOTHING, (row) => row.values[SMOOTHING] ?? result('regularisation')(row))]
+      : []),
+    ...(study.search.inference ? [whole(LEVEL, ({ values }) => levelOf(values))] : []),
   ];
   return writeEcsv(columns, meta);
 }

@@ -1,6 +1,7 @@
 /** The generators propose raw points; next-batch.ts drops those that are invalid or already known. */
-import { cartesianProduct } from '../config/parameters.ts';
+
 import type { Parameter } from '../config/study.ts';
+import { cartesianProduct } from '../numerics/arrays.ts';
 import { clamp, log10 } from '../numerics/elementary.ts';
 
 export type Point = readonly number[];

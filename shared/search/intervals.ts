@@ -1,8 +1,11 @@
 /** Credible intervals of the free parameters, from the surrogate of chi². docs/search.md says what they cover. */
+
 import { rawValue } from '../config/parameters.ts';
 import type { Values } from '../config/study.ts';
 import { range, sum } from '../numerics/arrays.ts';
 import { clamp, exp, square } from '../numerics/elementary.ts';
+import type { Posterior } from './inference/measurement.ts';
+import { posteriorOf } from './inference/measurement.ts';
 import { profilesOf } from './ml-profile.ts';
 import { drawChi2, explorerOf, plausiblePoints, probabilities } from './posterior.ts';
 import type { Search, Tried } from './search.ts';
@@ -19,6 +22,8 @@ export interface Interval {
   /** Whether the probability falls away before that end of the parameter's range. If not, the range sets the interval. */
   readonly isLowBounded: boolean;
   readonly isHighBounded: boolean;
+  /** Where the data bound only one end: the value that has 95% of the probability on the other side of it. */
+  readonly limit95?: number;
 }
 
 /** One parameter's samples, in rising order. The weights sum to 1. */
@@ -32,10 +37,27 @@ const [BLOCKS, POINTS, DRAWS, ML_DRAWS] = [5, 320, 60, 4];
 /** The searches' own streams are numbered from 0. */
 const STREAM = -2;
 
+export const measuredAxes = ({ axes, ml }: Space): Axis[] =>
+  [...axes, ...(ml ? [ml] : [])].filter(({ parameter }) => !parameter.isSign).sort((a, b) => a.index - b.index);
+
+export function posteriorMarginals(search: Search, { samples }: Posterior): Marginal[] {
+  const physical = samples.map(({ values, libraryMl }) => search.physical(values, libraryMl));
+  return measuredAxes(new Space(search.parameters)).map((axis) => ({
+    axis,
+    samples: physical
+      .map((values) => ({ value: values[axis.parameter.column], weight: 1 / samples.length }))
+      .sort((a, b) => a.value - b.value),
+  }));
+}
+
 /** Undefined unless over two libraries for each of their free parameters have their best `ml` enclosed. */
 export function marginalsOf(search: Search, tried: readonly Tried[]): Marginal[] | undefined {
+  if (search.settings.inference) {
+    const posterior = posteriorOf(search, tried);
+    return posterior && posteriorMarginals(search, posterior);
+  }
   const space = new Space(search.parameters);
-  const axes = [...space.axes, ...(space.ml ? [space.ml] : [])].sort((a, b) => a.index - b.index);
+  const axes = measuredAxes(space);
   if (axes.length === 0) return undefined;
   const profiles = profilesOf(search, space, tried);
   const usable = profiles.filter(({ chi2, curvature }) => (space.ml ? curvature > 0 : !Number.isNaN(chi2)));
@@ -68,6 +90,8 @@ export function marginalsOf(search: Search, tried: readonly Tried[]): Marginal[]
   }));
 }
 
+export const INTERVAL_SHARES = [0.025, 0.16, 0.5, 0.84, 0.975];
+
 /** An end is unbounded if the 95% interval reaches it, to within this share of its own width. */
 const NEAR = 0.1;
 
@@ -80,20 +104,15 @@ export function intervalOf({ axis: { parameter, low, high }, samples }: Marginal
     }
     return samples[samples.length - 1].value;
   };
-  const [low95, low68, median, high68, high95] = [0.025, 0.16, 0.5, 0.84, 0.975].map(at);
+  const [low95, low68, median, high68, high95] = INTERVAL_SHARES.map(at);
   const [from, to] = [low95, high95].map((value) => rawValue(parameter, value));
-  return {
-    parameter: parameter.column,
-    median,
-    low68,
-    high68,
-    low95,
-    high95,
-    isLowBounded: from - low > NEAR * (to - from),
-    isHighBounded: high - to > NEAR * (to - from),
-  };
+  const [isLowBounded, isHighBounded] = [from - low > NEAR * (to - from), high - to > NEAR * (to - from)];
+  const limit = isLowBounded !== isHighBounded && { limit95: at(isLowBounded ? 0.05 : 0.95) };
+  return { parameter: parameter.column, median, low68, high68, low95, high95, isLowBounded, isHighBounded, ...limit };
 }
 
-/** Only `Surrogate` reports them unasked. */
+/** Only `Surrogate` and `Inference` report them unasked. */
 export const searchIntervals = (search: Search, tried: readonly Tried[]): Interval[] | undefined =>
-  search.settings.generator === 'Surrogate' ? marginalsOf(search, tried)?.map(intervalOf) : undefined;
+  search.settings.generator === 'Surrogate' || search.settings.inference
+    ? marginalsOf(search, tried)?.map(intervalOf)
+    : undefined;

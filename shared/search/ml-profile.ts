@@ -115,14 +115,20 @@ function leastOf(mlPoints: readonly MlPoint[], [low, high]: readonly [number, nu
     : enclosed(mlPoints.slice(index - 1, index + 2));
 }
 
-/** One for each set of models that share a library. */
-export function profilesOf(search: Search, space: Space, tried: readonly Tried[]): Profile[] {
+/** The models grouped by library, with the table's values at the `ml` at which each library was made. */
+export function librariesOf(search: Search, tried: readonly Tried[]): { values: Values; models: Tried[] }[] {
   const others = search.parameters.filter(({ column }) => column !== 'ml');
   const groups = groupBy(tried, ({ values, libraryMl = 0 }) =>
     valuesKey([libraryMl, ...others.map(({ column }) => values[column])]),
   );
-  return [...groups.values()].flatMap((models) => {
-    const values = { ...models[0].values, ml: models[0].libraryMl ?? models[0].values.ml };
+  return [...groups.values()].map((models) => ({
+    models,
+    values: { ...models[0].values, ml: models[0].libraryMl ?? models[0].values.ml },
+  }));
+}
+
+export function profilesOf(search: Search, space: Space, tried: readonly Tried[]): Profile[] {
+  return librariesOf(search, tried).flatMap(({ values, models }) => {
     const all = models.map((model) => ({ at: log(model.values.ml), chi2: model.chi2 })).sort((a, b) => a.at - b.at);
     const mlPoints = all.filter(({ chi2 }) => Number.isFinite(chi2));
     const nothing = {

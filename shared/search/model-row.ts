@@ -1,7 +1,7 @@
 import type { Chi2Name, Study, Values } from '../config/study.ts';
 import { requireKnownVersion } from '../formats/envelope.ts';
 import type { Fit } from '../weights/fit.ts';
-import { isTooFast, rowsInScope } from './scope.ts';
+import { comparableRows, isTooFast, rowsInScope } from './scope.ts';
 import type { Tried } from './search.ts';
 
 export interface ModelResult extends Omit<Fit, 'weights' | 'escapedLight'> {
@@ -44,7 +44,7 @@ export const revisionOf = ({ round, outcome }: ModelRow): number =>
   3 * round + ['pending', 'failed', 'done'].indexOf(outcome.status);
 
 export const chi2Of = ({ outcome }: ModelRow, which: Chi2Name): number =>
-  outcome.status === 'done' ? outcome.result[which] : Number.NaN;
+  outcome.status === 'done' ? (outcome.result[which] ?? Number.NaN) : Number.NaN;
 
 /** The chi² that decides. NaN for a model that has none, or whose chi² means nothing. */
 export const decidingChi2 = ({ search }: Study, row: ModelRow): number =>
@@ -58,14 +58,15 @@ export function triedOf(study: Study, rows: readonly ModelRow[]): Tried[] {
     ...row,
     iteration: iterations.get(row.iteration) ?? 0,
     chi2: decidingChi2(study, row),
+    regularisation: row.outcome.status === 'done' ? row.outcome.result.regularisation : undefined,
   }));
 }
 
 /** The models that could be the answer, best first. */
 export const ranked = (study: Study, rows: readonly ModelRow[]): ModelRow[] =>
-  rowsInScope(study, rows)
-    .filter((row) => Number.isFinite(decidingChi2(study, row)))
-    .sort((a, b) => decidingChi2(study, a) - decidingChi2(study, b));
+  comparableRows(rowsInScope(study, rows).filter((row) => Number.isFinite(decidingChi2(study, row)))).sort(
+    (a, b) => decidingChi2(study, a) - decidingChi2(study, b),
+  );
 
 /** Between a new configuration being accepted and its run beginning, results under another key are as good as waiting. */
 export const asOf = (fitKey: string, rows: readonly ModelRow[]): ModelRow[] =>

@@ -6,6 +6,7 @@ import { contentKey } from '../formats/envelope.ts';
 import { largest, smallest } from '../numerics/arrays.ts';
 import { log10 } from '../numerics/elementary.ts';
 import { axisSteps, canHalve, fullGrid, neighbourhood, type Point, tidy } from './generators.ts';
+import { inferenceBatch } from './inference/stages.ts';
 import {
   type Batch,
   type Proposal,
@@ -118,6 +119,13 @@ export function nextBatch(search: Search, tried: readonly Tried[], earlier?: Sea
       drawn: points,
     });
     return 'rule' in batch ? batch : (limit ?? batch);
+  }
+  if (settings.inference) {
+    const models = inferenceBatch(search, tried);
+    // A limit that is met by the very last batch has not cut the search short.
+    return 'rule' in models
+      ? models
+      : (limit ?? { proposals: models.map((model) => ({ ...model, iteration: last + 1 })), memory });
   }
   if (generator === 'Surrogate') {
     const points = limit ?? converged ?? surrogatePoints(search, tried);

@@ -1,4 +1,5 @@
 /** Gives each new model its library and the folder by which users know it. */
+import { levelOf, SMOOTHING } from '../config/model-settings.ts';
 import type { Parameter, Values } from '../config/study.ts';
 import type { ModelRow } from './model-row.ts';
 import { type Proposal, valuesKey } from './search.ts';
@@ -25,7 +26,8 @@ export function placeModels(
   mayShare: (model: Placement) => boolean = () => true,
 ): Placement[] {
   const shaping = parameters.filter(({ column, isExternal }) => column !== 'ml' && !isExternal);
-  const keyOf = (values: Values): string => valuesKey(shaping.map(({ column }) => values[column]));
+  const keyOf = (values: Values): string =>
+    valuesKey([...shaping.map(({ column }) => values[column]), levelOf(values)]);
   const libraryName = (directory: string): string => directory.split('/')[0];
   const libraries = new Map(
     existing
@@ -33,15 +35,16 @@ export function placeModels(
       .map(({ values, libraryMl, directory }) => [keyOf(values), { libraryMl, name: libraryName(directory) }]),
   );
   const taken = new Set(existing.map(({ directory }) => directory));
-  const fitOf = (library: string, { ml }: Values): string => `${library} ${valuesKey([ml])}`;
+  const fitOf = (library: string, values: Values): string =>
+    `${library} ${valuesKey([values.ml, values[SMOOTHING] ?? 0])}`;
   const folders = new Map(existing.map(({ values, directory }) => [fitOf(libraryName(directory), values), directory]));
   const newInIteration = new Map<number, number>();
-  return proposals.map(({ iteration, values }) => {
+  return proposals.map(({ iteration, values, libraryMl = values.ml }) => {
     let library = libraries.get(keyOf(values));
     if (!library) {
       const count = newInIteration.get(iteration) ?? 0;
       newInIteration.set(iteration, count + 1);
-      library = { libraryMl: values.ml, name: `orblib_${threeDigits(iteration)}_${threeDigits(count)}` };
+      library = { libraryMl, name: `orblib_${threeDigits(iteration)}_${threeDigits(count)}` };
       libraries.set(keyOf(values), library);
     }
     const directory = folders.get(fitOf(library.name, values)) ?? mlFolder(values.ml, taken, library.name);

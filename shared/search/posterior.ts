@@ -31,7 +31,7 @@ export function explorerOf(search: Search, space: Space, profiles: readonly Prof
 const WALKERS = 40;
 const [WARM_UP, THINNING] = [30, 3];
 
-const folded = (at: number): number => Math.abs(((((at + 1) % 2) + 2) % 2) - 1);
+export const folded = (at: number): number => Math.abs(((((at + 1) % 2) + 2) % 2) - 1);
 
 /**
  * Places that might be as good as the best: Metropolis walks in a density that is exp(−chi²/2) where chi² is well known,
@@ -75,7 +75,11 @@ export function plausiblePoints({ model, random, isAllowed }: Explorer, count: n
 }
 
 /** Functions that chi² could be, each as its values at the candidates. */
-export function drawChi2({ model, random }: Explorer, candidates: readonly Candidate[], count: number): Float64Array[] {
+export function drawChi2(
+  { model, random }: { model: Pick<Chi2Model, 'gp' | 'chi2Of'>; random: RandomStream },
+  candidates: readonly Candidate[],
+  count: number,
+): Float64Array[] {
   const { gp } = model;
   const matrix = candidates.map((a, i) =>
     Float64Array.from(candidates.slice(0, i + 1), (b) => gp.jointCovariance(a, b)),

@@ -2,11 +2,12 @@
  * Which rows of a table answer the question that the configuration now asks. The others stay in the table, since a
  * later configuration may want them again, but they take no part in the search or in any result.
  */
+import { LEVEL, LEVELS, levelOf, MODEL_SETTINGS } from '../config/model-settings.ts';
 import { physicalValue } from '../config/parameters.ts';
 import type { Parameter, Study } from '../config/study.ts';
 import type { ModelResult, ModelRow } from './model-row.ts';
 
-type Asked = Pick<Study, 'parameters' | 'dark'>;
+type Asked = Pick<Study, 'parameters' | 'dark' | 'search'>;
 type Placed = Pick<ModelRow, 'values' | 'libraryMl'>;
 
 /** Values that went through log₁₀ and back differ by far less. */
@@ -32,10 +33,21 @@ export function hasMlInScope({ parameters, dark }: Asked): (row: Placed) => bool
 export function isInScope(study: Asked): (row: Placed) => boolean {
   const tests = study.parameters.map((parameter) => ({ column: parameter.column, isAdmitted: admits(parameter) }));
   const hasMl = hasMlInScope(study);
-  return (row) => hasMl(row) && tests.every(({ column, isAdmitted }) => isAdmitted(row.values[column]));
+  const isOfThisSearch = ({ values }: Placed): boolean => LEVEL in values === (study.search.inference !== undefined);
+  return (row) =>
+    isOfThisSearch(row) && hasMl(row) && tests.every(({ column, isAdmitted }) => isAdmitted(row.values[column]));
 }
 
 export const rowsInScope = (study: Asked, rows: readonly ModelRow[]): ModelRow[] => rows.filter(isInScope(study));
+
+/**
+ * chi² can be compared only among models with one size of library and one smoothing. Under `Inference` those are the
+ * latest on the usual libraries, or until there are any, the rough ones.
+ */
+export function comparableRows<Row extends Pick<ModelRow, 'values'>>(rows: readonly Row[]): Row[] {
+  const latest = rows.findLast(({ values }) => levelOf(values) === LEVELS.usual) ?? rows.at(-1);
+  return rows.filter(({ values }) => MODEL_SETTINGS.every((key) => values[key] === latest?.values[key]));
+}
 
 /** A sound model has a few per cent at most. */
 export const MAX_ESCAPED_LIGHT = 0.25;

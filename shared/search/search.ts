@@ -1,17 +1,21 @@
 /** What every generator is given, and what it answers. */
+
 import { effectiveValues, valueFaults } from '../config/galaxy.ts';
 import type { Parameter, SearchSettings, Study, Values } from '../config/study.ts';
+import { kinematicRowCount } from '../weights/problem.ts';
 
 export interface Proposal {
   readonly iteration: number;
   readonly values: Values;
+  /** The `ml` at which its orbits are integrated. A new library is by default made at the `ml` of its first model. */
+  readonly libraryMl?: number;
 }
 
 /** `chi2` is the one that decides; NaN for a model that failed. */
 export interface Tried extends Proposal {
   readonly chi2: number;
-  /** At which its orbits were integrated, if it has any. */
-  readonly libraryMl?: number;
+  /** What `regularisation: auto` has chosen for it. */
+  readonly regularisation?: number;
 }
 
 /** What a search carries from one batch to the next. It is forgotten when the search is set up differently. */
@@ -29,6 +33,8 @@ export interface Stop {
     | 'min_delta_chi2_abs'
     | 'min_delta_chi2_rel'
     | 'surrogate_converged'
+    | 'inference_converged'
+    | 'inference_unconverged'
     | 'no_new_models'
     | 'no_model_succeeded'
     | 'budget_exhausted';
@@ -41,6 +47,8 @@ export interface Search {
   /** Names the meaning of chi²; when it changes, a search that had converged goes on. */
   readonly fitKey: string;
   readonly seed: number;
+  /** The number of kinematic constraints. */
+  readonly observations: number;
   isValid(values: Values): boolean;
   /** What a model's values come to on a library that was made at another `ml`. */
   physical(values: Values, libraryMl: number): Values;
@@ -62,6 +70,7 @@ export const searchOf = (study: Study, fitKey: string, rows: readonly Pick<Propo
   settings: study.search,
   fitKey,
   seed: study.search.sampling.seed ?? study.orbits.seed,
+  observations: kinematicRowCount(study.sets),
   isValid: (values) => valueFaults(study, values).length === 0,
   physical: (values, libraryMl) => effectiveValues(study, values, libraryMl),
 });

@@ -1,8 +1,10 @@
 /** Identity is content: a key hashes all that determines a result and nothing else. */
 
 import { DARK_TYPES } from '../config/component-types.ts';
-import { shapeNames } from '../config/galaxy.ts';
+import { handednessOf, shapeNames } from '../config/galaxy.ts';
+import { levelOf } from '../config/model-settings.ts';
 import { columnName } from '../config/parameters.ts';
+import { HANDEDNESS } from '../config/stellar-shape.ts';
 import type { Study, Values } from '../config/study.ts';
 import { contentKey } from '../formats/envelope.ts';
 import { ORBIT_ALGORITHM } from '../orbits/library-format.ts';
@@ -32,7 +34,7 @@ export function identityOf(study: Study, fingerprints: readonly string[], order:
     stars.light,
     stars.disc,
     dark.map(({ type, particles }) => (particles ? [type, particles] : type)),
-    ...(stars.usesTriaxiality ? [shapeNames(stars)] : []),
+    ...(stars.usesTriaxiality || stars.isOblate ? [shapeNames(stars)] : []),
   ];
   const common = contentKey([ORBIT_ALGORITHM, galaxy, targets.slice(0, sets.length), orbits, grid]);
   // Populations are in a library but not in chi², so adding them to a finished run leaves its models alone.
@@ -52,7 +54,21 @@ export function identityOf(study: Study, fingerprints: readonly string[], order:
     method,
   ]);
   return {
-    fitKey: contentKey([FIT_ALGORITHM, common, sets.map(({ data }) => data), objective, inOrder(terms, order.terms)]),
-    libraryKey: (values) => contentKey([common, populations, columns.map((column) => values[column])]),
+    fitKey: contentKey([
+      FIT_ALGORITHM,
+      common,
+      sets.map(({ data }) => data),
+      objective,
+      inOrder(terms, order.terms),
+      ...(stars.handedness === -1 ? [HANDEDNESS] : []),
+    ]),
+    libraryKey(values) {
+      // What DYNAMITE lacks is appended only where it is used, so that the other keys stay as they were released.
+      const more = [
+        ...(handednessOf(stars, values) < 0 ? [HANDEDNESS] : []),
+        ...(levelOf(values) ? [levelOf(values)] : []),
+      ];
+      return contentKey([common, populations, columns.map((column) => values[column]), ...more]);
+    },
   };
 }

@@ -7,7 +7,7 @@ import { CELL_VALUES } from '../kernel/cell-counter.ts';
 import { type Kernel, padded } from '../kernel/kernel.ts';
 import { observablesOf, observedMoments } from '../kinematics/data-types.ts';
 import { scaledGrid } from '../kinematics/velocity-grid.ts';
-import { sum } from '../numerics/arrays.ts';
+import { inBatches, sum } from '../numerics/arrays.ts';
 import type { Bundle } from '../orbits/bundles.ts';
 import { columnCount, columnsOfBundle } from '../orbits/library-spec.ts';
 import { DesignMatrix } from './design-matrix.ts';
@@ -17,11 +17,26 @@ import { type FitProblem, type KinematicSet, kinematicRowCount, spatialBinCount 
 const MIN_LIGHT_ERROR = 1e-16;
 
 /** Fills in b for rows of light and returns one over their errors. */
-function lightRows(target: Float64Array, light: Float64Array, relativeError: number): Float64Array {
-  const scales = light.map((fraction) => 1 / Math.max(fraction * relativeError, MIN_LIGHT_ERROR));
+function lightRows(
+  target: Float64Array,
+  light: Float64Array,
+  relativeError: number,
+  floors?: readonly number[],
+): Float64Array {
+  const scales = light.map(
+    (fraction, i) => 1 / Math.max(Math.max(fraction, floors?.[i] ?? 0) * relativeError, MIN_LIGHT_ERROR),
+  );
   target.set(light.map((fraction, i) => fraction * scales[i]));
   return scales;
 }
+
+/** Broad bundles cannot avoid the nearly empty cells above a disc, which would then forbid them altogether. */
+const FAINTEST_CELL_SHARE = 0.2;
+
+const cellFloors = (light: Float64Array, cellsPerShell: number): number[] =>
+  inBatches([...light], cellsPerShell).flatMap((shell) =>
+    shell.map(() => (FAINTEST_CELL_SHARE * sum(shell)) / cellsPerShell),
+  );
 
 /** Zhu et al. (2018): light far from the observed velocity and of opposite sign escapes the Gauss-Hermite terms. */
 const counterRotates = (meanKmS: number, velocityKmS: number, sigmaKmS: number): boolean =>
@@ -147,7 +162,8 @@ export class Constraints {
     this.lightRows = intrinsicLight.length + spatialBinCount(sets);
     this.totalLight = sum(intrinsicLight);
     this.matrix = new DesignMatrix(kernel, this.lightRows + kinematicRowCount(sets), columnCount(orbits, isRotating));
-    this.cellScales = lightRows(this.matrix.target, intrinsicLight, settings.intrinsicRelativeError);
+    const floors = problem.cellsPerShell ? cellFloors(intrinsicLight, problem.cellsPerShell) : undefined;
+    this.cellScales = lightRows(this.matrix.target, intrinsicLight, settings.intrinsicRelativeError, floors);
     this.sets = sets.map((_, index) => new SetRows(kernel, problem, index, this.matrix.target));
   }
 

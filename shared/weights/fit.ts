@@ -5,9 +5,7 @@ import type { Bundle } from '../orbits/bundles.ts';
 import { Constraints } from './constraints.ts';
 import { ModelLosvds } from './model-losvds.ts';
 import type { FitProblem } from './problem.ts';
-import { solveRegularised } from './regularised.ts';
-import { smoothWeights } from './smooth-weights.ts';
-import { solveWeights } from './solver.ts';
+import { solveConstraints } from './smoothing.ts';
 
 export interface Fit {
   readonly weights: Float64Array;
@@ -17,6 +15,11 @@ export interface Fit {
   readonly optimality: number;
   /** Of `regularisation`; no chi² includes it. */
   readonly penalty?: number;
+  /** `kinchi2` with a charge for the model's flexibility; see flexibility.ts. */
+  readonly effchi2?: number;
+  readonly effectiveParameters?: number;
+  /** The strength that `regularisation: auto` has chosen. */
+  readonly regularisation?: number;
   readonly failedOrbits: number;
   /** Cells and bins whose light the weights miss by more than three times its error. */
   readonly unmetLightRows: number;
@@ -40,21 +43,24 @@ export async function fitWeights(
     failedOrbits += bundle.failedOrbits;
   }
   const { matrix, lightRows } = constraints;
-  const { regularisation, iterationsPerColumn } = problem.settings;
-  const limits = { total: constraints.totalLight, maxIterations: Math.ceil(iterationsPerColumn * matrix.columns) };
-  const { weights, optimality, penalty }: Pick<Fit, 'weights' | 'optimality' | 'penalty'> = regularisation
-    ? solveRegularised(kernel, matrix, { ...limits, regularisation, smooth: smoothWeights(constraints, problem) })
-    : solveWeights(kernel, matrix, { ...limits, excluded: constraints.emptyColumns });
+  const { weights, optimality, penalty, regularisation, effectiveParameters, absorbedChi2 } = solveConstraints(
+    kernel,
+    constraints,
+    problem,
+  );
   const terms = matrix.residuals(weights).map(square);
+  const kinchi2 = sum(terms.subarray(lightRows));
   const losvds = new ModelLosvds(problem, weights);
   for await (const bundle of bundles()) losvds.add(bundle);
   return {
     weights,
     chi2: sum(terms),
-    kinchi2: sum(terms.subarray(lightRows)),
+    kinchi2,
     kinmapchi2: losvds.mapChi2(),
     optimality,
     ...(penalty !== undefined && { penalty }),
+    ...(absorbedChi2 !== undefined && { effchi2: kinchi2 + absorbedChi2, effectiveParameters }),
+    ...(regularisation !== undefined && { regularisation }),
     clippedLight: losvds.clippedLight(),
     escapedLight: losvds.escapedLight(),
     failedOrbits,

@@ -16,7 +16,9 @@ export interface WeightSettings {
   readonly counterRotatingBins: 0 | 1 | 2;
   readonly iterationsPerColumn: number;
   /** Absent rather than 0, so that it is then no part of a fit's key. */
-  readonly regularisation?: number;
+  readonly regularisation?: number | 'auto';
+  /** Whether each fit gives `effchi2`. It too is absent rather than false. */
+  readonly measuresFlexibility?: true;
 }
 
 /** All that a fit needs besides the library's bundles. */
@@ -25,6 +27,8 @@ export interface FitProblem {
   /** Fractions of the light: in the bins of each set, and in the intrinsic cells. */
   readonly projectedLight: readonly Float64Array[];
   readonly intrinsicLight: Float64Array;
+  /** With this, no cell's error is far below that of the others in its shell. */
+  readonly cellsPerShell?: number;
   /** For the smooth weights that `regularisation` draws towards. */
   readonly light: readonly TriaxialGaussian[];
   readonly settings: WeightSettings;

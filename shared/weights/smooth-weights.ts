@@ -1,9 +1,11 @@
 /** Weights that give the galaxy's light and know nothing of its motions. */
 
+import { type Kernel, padded } from '../kernel/kernel.ts';
 import { range, smallest, sum } from '../numerics/arrays.ts';
 import { cos, sin, square } from '../numerics/elementary.ts';
 import { gaussianBall } from '../numerics/special.ts';
 import { gridAngleRad, reachArcsec } from '../orbits/energy-surface.ts';
+import { isotropicWeight } from '../orbits/lattice-starts.ts';
 import { bundleCount, columnCount, columnsOfBundle, type StartIndex, startIndex } from '../orbits/library-spec.ts';
 import type { Constraints } from './constraints.ts';
 import type { FitProblem } from './problem.ts';
@@ -35,6 +37,29 @@ export function matchLight(
   }
 }
 
+/** A lattice's bundles are too broad to be picked out singly, so its weights can be taken closer to the galaxy's shape. */
+const LATTICE_ITERATIONS = 100;
+
+/** The same method on the intrinsic cells alone, each counted by its error, so that faint shells converge as fast as bright ones. */
+function matchCells(kernel: Kernel, weights: Float64Array, { matrix }: Constraints, cells: number): void {
+  using _memory = kernel.scope();
+  const { dot, addMultiple } = kernel.call;
+  const length = padded(cells);
+  const [block, model] = [kernel.zeros(Float64Array, length * matrix.columns), kernel.zeros(Float64Array, length)];
+  const totals = range(matrix.columns).map((j) => {
+    block.set(matrix.column(j).subarray(0, cells), j * length);
+    return sum(block.subarray(j * length, j * length + cells));
+  });
+  const column = (j: number): number => block.byteOffset + 8 * length * j;
+  for (let iteration = 0; iteration < LATTICE_ITERATIONS; iteration++) {
+    model.fill(0);
+    for (let j = 0; j < weights.length; j++) addMultiple(model.byteOffset, weights[j], column(j), length);
+    for (let i = 0; i < cells; i++) model[i] = model[i] > 0 ? matrix.target[i] / model[i] : 0;
+    for (let j = 0; j < weights.length; j++)
+      weights[j] *= totals[j] && dot(column(j), model.byteOffset, length) / totals[j];
+  }
+}
+
 /** Enough to set the light at each energy; many more would pick out single orbits. */
 const SMOOTH_ITERATIONS = 20;
 
@@ -59,20 +84,24 @@ function phaseVolume(
  * What `regularisation` draws towards. Each energy begins with the light inside its reach: in a centre that no
  * constraint resolves, that is how the light of equal steps in log radius falls.
  */
-export function smoothWeights(constraints: Constraints, problem: FitProblem): Float64Array {
+export function smoothWeights(kernel: Kernel, constraints: Constraints, problem: FitProblem): Float64Array {
   const { orbits, isRotating, light } = problem;
   const weights = new Float64Array(columnCount(orbits, isRotating));
   const boxShare = Math.max(1 - square(smallest(light.map(({ p }) => p))), MIN_BOX_SHARE);
-  for (const bundle of range(bundleCount(orbits))) {
+  const onGrid = (bundle: number): number => {
     const start = startIndex(bundle, 0, orbits);
     const radius = reachArcsec(orbits, start.energy + (orbits.dithering - 1) / 2);
     const inside = sum(
       light.map(({ luminosityLsun, sigmaArcsec }) => luminosityLsun * gaussianBall(radius / sigmaArcsec).inside),
     );
-    for (const column of columnsOfBundle(bundle, orbits, isRotating))
-      weights[column] = inside * phaseVolume(start, problem, boxShare);
+    return inside * phaseVolume(start, problem, boxShare);
+  };
+  for (const bundle of range(bundleCount(orbits))) {
+    const weight = orbits.lattice ? isotropicWeight(bundle, orbits, light, boxShare) : onGrid(bundle);
+    for (const column of columnsOfBundle(bundle, orbits, isRotating)) weights[column] = weight;
   }
-  matchLight(weights, constraints, problem, SMOOTH_ITERATIONS);
+  if (orbits.lattice) matchCells(kernel, weights, constraints, problem.intrinsicLight.length);
+  else matchLight(weights, constraints, problem, SMOOTH_ITERATIONS);
   const scale = constraints.totalLight / sum(weights);
   return weights.map((weight) => scale * weight);
 }

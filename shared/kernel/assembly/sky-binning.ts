@@ -120,7 +120,7 @@ function findTiles(
     }
     let entry = i32x4.add(i32x4.add(i32x4.shl(column, 2), table), i32x4.mul(row, rowBytes));
     if (hasCells) {
-      const cellColumn = i32x4.shl(add(mulAdd(x, perPixelX, reach), all(ROUNDER)), 2);
+      const cellColumn = i32x4.shl(add(f32x4.pmax(all(0), mulAdd(x, perPixelX, reach)), all(ROUNDER)), 2);
       const cellRow = i32x4.mul(mulAdd(y, perPixelY, all(ROUNDER)), i32x4.splat(4 * cellsInRow));
       entry = v128.bitselect(i32x4.add(i32x4.add(cellColumn, cellRow), cellTable), entry, isCentral);
     }

@@ -110,3 +110,10 @@ export const GAUSS_HERMITE: DataType<GaussHermiteData> = {
   velocityProfile: ({ values: [velocityKmS, sigmaKmS] }) => ({ velocityKmS, sigmaKmS }),
   moments: (data) => data,
 };
+
+/** How many moments a table has columns for, counting V and σ. */
+export const ordersIn = (table: EcsvTable): number =>
+  2 +
+  [3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 0].findIndex(
+    (order) => !table.names.some((name) => name.toLowerCase() === `h${order}`),
+  );

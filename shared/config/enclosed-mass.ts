@@ -1,10 +1,11 @@
 /** Mass inside spheres, of the galaxy that a model's orbits really move in: the library's, with every mass scaled by `ml`. */
-import { buildGalaxy } from '../config/galaxy.ts';
-import type { Study } from '../config/study.ts';
+
 import type { TriaxialGaussian } from '../galaxy/deprojection.ts';
 import { intrinsicLight } from '../galaxy/intrinsic-light.ts';
 import { sum } from '../numerics/arrays.ts';
 import type { ModelRow } from '../search/model-row.ts';
+import { buildGalaxy } from './galaxy.ts';
+import type { Study } from './study.ts';
 
 /** In solar masses, at each radius. */
 export interface EnclosedMass {

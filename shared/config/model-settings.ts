@@ -1,0 +1,36 @@
+/**
+ * Under `inference_settings` the models of one run differ in the size of their library and in their smoothing. A model's
+ * values then hold those two beside its parameters.
+ */
+
+import type { OrbitSettings } from '../orbits/library-spec.ts';
+import type { Study, Values } from './study.ts';
+
+export const LEVEL = 'orblib_level';
+export const SMOOTHING = 'regularisation';
+export const MODEL_SETTINGS: readonly string[] = [LEVEL, SMOOTHING];
+
+/** The libraries that find the neighbourhood of the answer, those that measure it, and those that check it. */
+export const LEVELS = { rough: -1, usual: 0, larger: 1 } as const;
+
+export const levelOf = (values: Values): number => values[LEVEL] ?? LEVELS.usual;
+
+const [ROUGH_ORBITS, ROUGH_ENERGIES] = [0.15, 0.65];
+
+function orbitsAtLevel(orbits: OrbitSettings, level: number): OrbitSettings {
+  const { lattice, energies, angles, radii, periods, dithering } = orbits;
+  if (level === LEVELS.usual) return orbits;
+  if (level === LEVELS.larger) return { ...orbits, angles: angles + 2, radii: radii + 1, periods: 1.25 * periods };
+  if (!lattice) return { ...orbits, dithering: Math.ceil(dithering / 3) };
+  const fewer = { orbits: Math.ceil(ROUGH_ORBITS * lattice.orbits), projections: Math.ceil(lattice.projections / 2) };
+  return { ...orbits, energies: Math.max(3, Math.round(ROUGH_ENERGIES * energies)), lattice: { ...lattice, ...fewer } };
+}
+
+export function studyOfModel(study: Study, values: Values): Study {
+  if (MODEL_SETTINGS.every((key) => values[key] === undefined)) return study;
+  return {
+    ...study,
+    orbits: orbitsAtLevel(study.orbits, levelOf(values)),
+    weights: { ...study.weights, regularisation: values[SMOOTHING] ?? study.weights.regularisation },
+  };
+}

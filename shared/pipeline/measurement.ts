@@ -1,0 +1,103 @@
+import { enclosedMasses } from '../config/enclosed-mass.ts';
+import { handednessOf } from '../config/galaxy.ts';
+import { SMOOTHING } from '../config/model-settings.ts';
+import type { Study } from '../config/study.ts';
+import { halfLightArcsec } from '../galaxy/mge.ts';
+import { dataExtentArcsec } from '../galaxy/pixels.ts';
+import { quantile, sum } from '../numerics/arrays.ts';
+import type { LibraryCheck } from '../search/inference/convergence.ts';
+import type { Posterior, PosteriorSample } from '../search/inference/measurement.ts';
+import { posteriorOf } from '../search/inference/measurement.ts';
+import type { Interval } from '../search/intervals.ts';
+import { INTERVAL_SHARES, intervalOf, posteriorMarginals, searchIntervals } from '../search/intervals.ts';
+import type { ModelRow } from '../search/model-row.ts';
+import { ranked, triedOf } from '../search/model-row.ts';
+import type { Stop } from '../search/search.ts';
+import { searchOf } from '../search/search.ts';
+
+/** What a run under `inference_settings` has measured, beyond the intervals of its parameters. */
+
+export interface DerivedInterval extends Pick<Interval, 'median' | 'low68' | 'high68' | 'low95' | 'high95'> {
+  readonly quantity: 'stellar_mass' | 'enclosed_mass' | 'dark_fraction';
+  /** The radius of the sphere, and what that radius is. The stellar mass has none. */
+  readonly radiusArcsec?: number;
+  readonly inside?: 'half_light' | 'field' | 'radius';
+}
+
+export interface Measurement {
+  readonly isConverged: boolean;
+  /** The standard deviation of the deciding chi² from one library to the next. The intervals include it. */
+  readonly libraryNoise: number;
+  readonly check: LibraryCheck;
+  /** The strength of the smoothing, if the data have chosen it. */
+  readonly regularisation?: number;
+  /** The probability of handedness 1, if both were tried. */
+  readonly handednessProbability?: number;
+  readonly derived: readonly DerivedInterval[];
+}
+
+export type Sphere = Required<Pick<DerivedInterval, 'radiusArcsec' | 'inside'>>;
+
+export const usualSpheres = ({ stars, units, sets }: Study): Sphere[] => [
+  { inside: 'half_light', radiusArcsec: halfLightArcsec(stars.light, units) },
+  { inside: 'field', radiusArcsec: dataExtentArcsec(sets) },
+];
+
+/** Each sample needs its own deprojection and quadrature. */
+export const MASS_SAMPLES = 800;
+
+/** The masses of some samples, as one list for each quantity. */
+export function derivedSamples(study: Study, samples: readonly PosteriorSample[], spheres: readonly Sphere[]) {
+  const outwards = spheres.toSorted((a, b) => a.radiusArcsec - b.radiusArcsec);
+  const masses = enclosedMasses(
+    study,
+    samples,
+    Float64Array.from(outwards, ({ radiusArcsec }) => radiusArcsec),
+  );
+  return [
+    { quantity: 'stellar_mass' as const, values: masses.map(({ stellarMassMsun }) => stellarMassMsun) },
+    ...outwards.flatMap((sphere, i) => [
+      { quantity: 'enclosed_mass' as const, ...sphere, values: masses.map(({ total }) => total[i]) },
+      { quantity: 'dark_fraction' as const, ...sphere, values: masses.map(({ darkFraction }) => darkFraction[i]) },
+    ]),
+  ];
+}
+
+export function derivedIntervals(
+  study: Study,
+  { samples }: Posterior,
+  spheres = usualSpheres(study),
+): DerivedInterval[] {
+  return derivedSamples(study, samples.slice(0, MASS_SAMPLES), spheres).map(({ values, ...named }) => {
+    const [low95, low68, median, high68, high95] = INTERVAL_SHARES.map((share) => quantile(values, share));
+    return { ...named, median, low68, high68, low95, high95 };
+  });
+}
+
+/** As in `enclosed_mass_field`. */
+export const derivedName = ({ quantity, inside }: Pick<DerivedInterval, 'quantity' | 'inside'>): string =>
+  inside ? `${quantity}_${inside}` : quantity;
+
+export function measure(
+  study: Study,
+  rows: readonly ModelRow[],
+  stop: Stop,
+): { intervals?: Interval[]; measurement?: Measurement } {
+  const [search, tried] = [searchOf(study, '', rows), triedOf(study, rows)];
+  if (!search.settings.inference) return { intervals: searchIntervals(search, tried) };
+  const posterior = posteriorOf(search, tried);
+  if (!posterior) return {};
+  const { samples, libraryNoise, check } = posterior;
+  const isRight = samples.map(({ values }) => Number(handednessOf(study.stars, values) > 0));
+  return {
+    intervals: posteriorMarginals(search, posterior).map(intervalOf),
+    measurement: {
+      isConverged: stop.rule === 'inference_converged',
+      libraryNoise,
+      check,
+      regularisation: ranked(study, rows)[0]?.values[SMOOTHING],
+      handednessProbability: study.parameters.some(({ isSign }) => isSign) ? sum(isRight) / isRight.length : undefined,
+      derived: derivedIntervals(study, posterior),
+    },
+  };
+}

@@ -1,0 +1,73 @@
+/** Whether the answer would stand with a larger library and more of them, and if not, what to raise. */
+
+import { LEVELS } from '../../config/model-settings.ts';
+import { EFFORTS } from '../../config/study.ts';
+import { brief } from '../../formats/text.ts';
+import { deviation, mean } from '../../numerics/arrays.ts';
+import type { Stop } from '../search.ts';
+import { mlFloors } from './ml-floor.ts';
+import { type InferenceState, librariesNearAnswer } from './state.ts';
+import type { Surface } from './surfaces.ts';
+
+/** Intervals allow for any noise, but beyond this it sets their width more than the data do. */
+const MAX_NOISE = 4;
+
+export interface LibraryCheck {
+  /** How many libraries were made again, larger. */
+  readonly libraries: number;
+  /** The mean of the change in their least chi², and its standard deviation. */
+  readonly meanChange: number;
+  readonly scatter: number;
+  /** The mean change in the logarithm of their best `ml`. */
+  readonly logMlShift: number;
+}
+
+export function libraryCheckOf(state: InferenceState, fine: Surface): LibraryCheck {
+  const { search, space } = state;
+  const pairs = mlFloors(search, space, state.modelsAt(LEVELS.larger), fine.known[0].curvature).flatMap((larger) => {
+    const usual = fine.known.find(({ values }) =>
+      search.parameters.every(({ column }) => values[column] === larger.values[column]),
+    );
+    return usual && !Number.isNaN(larger.chi2)
+      ? [{ change: larger.chi2 - usual.chi2, shift: larger.logMl - usual.logMl }]
+      : [];
+  });
+  const changes = pairs.map(({ change }) => change);
+  return {
+    libraries: pairs.length,
+    meanChange: mean(changes) || 0,
+    scatter: deviation(changes) || 0,
+    logMlShift: mean(pairs.map(({ shift }) => shift)) || 0,
+  };
+}
+
+export function verdictOf(state: InferenceState, fine: Surface, wantedLibraries: number): Stop {
+  const { observations, settings } = state.search;
+  const { libraries, meanChange, scatter, logMlShift } = libraryCheckOf(state, fine);
+  const { whichChi2, inference } = settings;
+  const next = EFFORTS[EFFORTS.indexOf(inference?.effort ?? 'standard') + 1];
+  const raise = (keys: string): string => (next ? `set effort: ${next}` : `raise ${keys}`);
+  const near = librariesNearAnswer(state, fine).length;
+  const faults = [
+    libraries === 0 && 'no larger library could be fitted; see the failures in the table',
+    state.dimensions > 0 &&
+      near < wantedLibraries / 2 &&
+      `only ${near} libraries lie near the best fit, where ${wantedLibraries} should; narrow the ranges, or ${next ? raise('') : 'fix a parameter'}`,
+    fine.noise > MAX_NOISE &&
+      `${whichChi2} scatters by ${brief(fine.noise, 2)} from one library to the next, which widens the intervals; ${raise('orbits_per_bundle')}`,
+    -meanChange > Math.sqrt(observations / 2) &&
+      `a larger library lowers ${whichChi2} by ${brief(-meanChange, 2)}, so this one is too coarse for the data; ${raise('nI2 and nI3')}`,
+    // Two libraries differ by √2 times the noise of one, and a few pairs can show over twice that by chance.
+    scatter > 3.5 * Math.max(fine.noise, 1) &&
+      `a larger library changes the differences of ${whichChi2} by ${brief(scatter, 2)}; ${raise('nI2 and nI3')}`,
+    Math.abs(logMlShift) > fine.logMlWidth &&
+      fine.logMlWidth > 0 &&
+      `a larger library moves ml by ${brief(100 * logMlShift, 2)}%, which is more than its error; ${raise('nI2 and nI3')}`,
+  ].filter((fault) => typeof fault === 'string');
+  if (faults.length > 0)
+    return { rule: 'inference_unconverged', reason: `the answer has not converged: ${faults.join('; and ')}` };
+  return {
+    rule: 'inference_converged',
+    reason: `the answer has converged: ${libraries} of the best models, repeated with a larger library, give the same`,
+  };
+}
