@@ -24,6 +24,7 @@ export { type Fault, InputError } from './shared/errors.ts';
 export type { Decomposition } from './shared/particles/decompose.ts';
 export type { Decomposer } from './shared/particles/decomposer.ts';
 export type { ModelSummary, RunSummary } from './shared/pipeline/finish.ts';
+export type { DerivedInterval, Measurement } from './shared/pipeline/measurement.ts';
 export type { Selection } from './shared/pipeline/results.ts';
 export type { GalaxyResult, SurveySummary } from './shared/pipeline/survey-results.ts';
 export { type BasisOptions, basisExpansion } from './shared/potential/expansions/basis-expansion.ts';

@@ -11,6 +11,7 @@ import { FIGURE_OPTIONS, refuseIdleOptions, TABLE_OPTIONS } from '../shared/anal
 import type { Options } from '../shared/analysis/options.ts';
 import { type AnalysisOptions, readOptions } from '../shared/analysis/options.ts';
 import { particleSample } from '../shared/analysis/particle-sample.ts';
+import { orbitIntervals, posteriorTable } from '../shared/analysis/posterior-tables.ts';
 import { Results } from '../shared/analysis/results.ts';
 import type { Analysis } from '../shared/analysis/table.ts';
 import { refuseIdle, refuseOption } from '../shared/config/flags.ts';
@@ -69,7 +70,13 @@ function known<Name extends string>(
 }
 
 const USUAL_ANALYSES = { ...MODEL_ANALYSES, ...ENSEMBLE_ANALYSES };
-const ANALYSES = { ...USUAL_ANALYSES, intervals: intervalTable, particles: particleSample };
+const ANALYSES = {
+  ...USUAL_ANALYSES,
+  intervals: intervalTable,
+  posterior: posteriorTable,
+  'orbit-intervals': orbitIntervals,
+  particles: particleSample,
+};
 export type AnalysisName = keyof typeof ANALYSES | 'noise';
 
 export interface AnalysisTable {
@@ -130,7 +137,7 @@ export async function plot(
   { to, onWarning, format = 'png', dpi, figHeight, ...given }: PlotOptions = {},
 ): Promise<string[]> {
   const { FIGURES } = await import('../shared/report/figures.ts');
-  const { intervals: _, ...usual } = FIGURES;
+  const { intervals: _, posterior: __, ...usual } = FIGURES;
   const [names, options] = [known(what, FIGURES, 'figure', usual), readOptions(given)];
   requireFormat(format);
   if (dpi !== undefined && !(dpi >= 10)) refuseOption('dpi', `it is ${dpi}`, 'Give 10 or more');

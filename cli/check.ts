@@ -1,5 +1,7 @@
 import { type CheckOptions, check, checkSurvey } from '../api/check.ts';
 import { isSurveyFile } from '../local/input-files.ts';
+import { inBatches } from '../shared/numerics/arrays.ts';
+import type { CheckResult } from '../shared/preflight/check-result.ts';
 import { aligned, counted, duration, figure, show, warn } from './terminal.ts';
 import { reportGalaxies, workAheadRows } from './work-ahead-text.ts';
 
@@ -14,6 +16,26 @@ async function checkSurveyCommand(file: string, options: Options): Promise<void>
     ...aligned(workAheadRows(checkResult, checkResult.budget)),
   ]);
   if (bad > 0) process.exitCode = 2;
+}
+
+function inferenceRows({
+  effort,
+  chosen,
+  libraries,
+  models,
+  cpuSeconds,
+}: NonNullable<CheckResult['inference']>): string[][] {
+  const lines = inBatches(
+    Object.entries(chosen).map(([key, value]) => `${key}: ${value}`),
+    5,
+  );
+  return [
+    ...lines.map((line, i) => [i === 0 ? `chosen for effort ${effort}` : '', line.join(', ')]),
+    [
+      'whole search',
+      `about ${counted(models, 'model')} on ${counted(libraries, 'library', 'libraries')}, and ${duration(cpuSeconds)} of CPU`,
+    ],
+  ];
 }
 
 export async function checkCommand(config: string, options: Options): Promise<void> {
@@ -38,6 +60,7 @@ export async function checkCommand(config: string, options: Options): Promise<vo
       ],
       ['each worker', `about ${Math.round(checkResult.memoryBytes / 1e7) * 10} MB`],
       ['search', `${checkResult.generator} over ${freeParameters.join(', ') || 'no free parameter'}`],
+      ...(checkResult.inference ? inferenceRows(checkResult.inference) : []),
       ...workAheadRows(checkResult, checkResult.budget),
     ]),
   ]);

@@ -116,11 +116,14 @@ withFlags(program.command('analyse'), ANALYSIS_FLAGS)
   .argument('<output>', 'output folder')
   .argument(
     '[tables...]',
-    'some of parameters, mass, shape, anisotropy, maps, losvds, orbits, tensor, decomposition, bundles (default: all of those), intervals, noise, particles',
+    'some of parameters, mass, shape, anisotropy, maps, losvds, orbits, tensor, decomposition, bundles (default: all of those), intervals, posterior, orbit-intervals, noise, particles',
   )
   .option('--count <n>', 'particles: how many (default: 100000)')
-  .option('--seed <n>', 'particles: of the random numbers (default: 1)')
-  .option('--repeats <n>', 'noise: other seeds, and as many shifts of the start points (default: 5)')
+  .option('--seed <n>', 'particles, orbit-intervals: of the random numbers (default: 1)')
+  .option(
+    '--repeats <n>',
+    'noise: other seeds, and as many shifts of the start points; orbit-intervals: a quarter of its fits (default: 5)',
+  )
   .option('--workers <n>', 'noise: worker threads (default: ncpus, or all cores)', count)
   .option('--normalize', 'bundles: divide each group by the sum of all')
   .action(async (output, what, options) => (await import('./products.ts')).analyseCommand(output, what, options));
@@ -130,7 +133,7 @@ withFlags(program.command('plot'), [...ANALYSIS_FLAGS, ...PLOT_FLAGS])
   .argument('<output>', 'output folder')
   .argument(
     '[figures...]',
-    'some of maps, chi2, progress, mass, shape, anisotropy, circularity, distribution, rmax-zmax, decomposition, bundles (default: all of those), intervals',
+    'some of maps, chi2, progress, mass, shape, anisotropy, circularity, distribution, rmax-zmax, decomposition, bundles (default: all of those), intervals, posterior',
   )
   .option('--format <type>', 'png, svg or pdf (default: png)')
   .option('--dpi <n>', 'of a PNG (default: 300 for maps, else 100)', amount)

@@ -4,7 +4,7 @@ type Flag = readonly [flags: string, description: string];
 export const ANALYSIS_FLAGS: readonly Flag[] = [
   ['--to <dir>', 'folder to write into, in place of the usual one'],
   ['--model <row>', 'row of the table, from 0 (default: the best)'],
-  ['--which-chi2 <name>', 'chi2, kinchi2 or kinmapchi2 (default: as configured)'],
+  ['--which-chi2 <name>', 'chi2, kinchi2, kinmapchi2 or effchi2 (default: as configured)'],
   ['--max-models <n>', 'mass, shape, anisotropy: at most so many of the good models'],
   ['--rmax-arcs <arcsec>', 'outer radius of a profile, or of the circularity plot'],
   ['--kin-set <set>', 'kinematic data set: its name, its number from 0, or all (default: 0)'],

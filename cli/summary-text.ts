@@ -1,5 +1,7 @@
 import { dollars } from '../shared/cost/prices.ts';
 import type { ModelSummary, RunSummary } from '../shared/pipeline/finish.ts';
+import type { DerivedInterval, Measurement } from '../shared/pipeline/measurement.ts';
+import type { Interval } from '../shared/search/intervals.ts';
 import type { ParameterRange } from '../shared/search/ranges.ts';
 import type { Spending } from '../shared/store/spending.ts';
 import { aligned, chi2Text, counted, duration, figure } from './terminal.ts';
@@ -45,7 +47,39 @@ function intervalLines(intervals: RunSummary['intervals']): string[] {
     : [];
 }
 
-function bestModelLines(best: ModelSummary, { whichChi2, observations, ranges, intervals }: RunSummary): string[] {
+const SPHERES = { half_light: 'the half-light radius', field: 'the field', radius: 'the radius' };
+
+function measurementLines(
+  { intervals = [], whichChi2 }: RunSummary,
+  { derived, libraryNoise, handednessProbability }: Measurement,
+): string[] {
+  const cells = ({ median, low68, high68, low95, high95 }: Interval | DerivedInterval): string[] => [
+    figure(median),
+    `${figure(low68)} to ${figure(high68)}`,
+    `${figure(low95)} to ${figure(high95)}`,
+  ];
+  const limit = ({ isLowBounded, limit95 }: Interval): string[] =>
+    limit95 === undefined ? ['not measured'] : ['a limit', '', `${isLowBounded ? '>' : '<'} ${figure(limit95)}`];
+  const rows = [
+    ...intervals.map((one) => [one.parameter, ...(one.isLowBounded && one.isHighBounded ? cells(one) : limit(one))]),
+    ...derived.map((one) => [
+      one.quantity.replace('_', ' ') +
+        (one.inside ? ` in ${SPHERES[one.inside]}, ${figure(Number(one.radiusArcsec?.toPrecision(3)))}"` : ''),
+      ...cells(one),
+    ]),
+  ];
+  return [
+    `Measurement, with the noise of the libraries (${libraryNoise.toFixed(1)} in ${whichChi2}) included:`,
+    ...aligned([['', 'median', '68%', '95%'], ...rows]),
+    ...(handednessProbability === undefined
+      ? []
+      : [`The shape has handedness 1 with a probability of ${handednessProbability.toFixed(2)}, and otherwise -1.`]),
+  ];
+}
+
+function bestModelLines(best: ModelSummary, summary: RunSummary): string[] {
+  const { whichChi2, observations, measurement } = summary;
+  const [ranges, intervals] = summary.effort ? [[], undefined] : [summary.ranges, summary.intervals];
   const parameters = Object.entries(best.physicalValues).map(([column, value]) => {
     const listed = best.values[column];
     const rescaled =
@@ -58,6 +92,15 @@ function bestModelLines(best: ModelSummary, { whichChi2, observations, ranges, i
   });
   const fit = [
     ['kinchi2', best.kinchi2.toFixed(1), `for ${counted(observations, 'kinematic constraint')}`],
+    ...(best.effchi2 === undefined
+      ? []
+      : [
+          [
+            'effchi2',
+            best.effchi2.toFixed(1),
+            `with a charge for ${Math.round(best.effectiveParameters ?? 0)} effective parameters`,
+          ],
+        ]),
     ['chi2', best.chi2.toFixed(1), `kinchi2 + ${(best.chi2 - best.kinchi2).toFixed(1)} from the light`],
     ...(best.externalChi2 === undefined ? [] : [['Chi2Ext', best.externalChi2.toFixed(1), 'included in each chi2']]),
     ...(Number.isFinite(best.kinmapchi2) ? [['kinmapchi2', best.kinmapchi2.toFixed(1)]] : []),
@@ -65,9 +108,13 @@ function bestModelLines(best: ModelSummary, { whichChi2, observations, ranges, i
   return [
     `Best model by ${whichChi2}: row ${best.id}, models/${best.directory}`,
     ...aligned([...parameters, ...fit]),
+    `Viewing angles: ${Object.entries(best.viewingAnglesDeg)
+      .map(([name, angle]) => `${name} ${angle.toFixed(1)}`)
+      .join(', ')} degrees.`,
     ...rangeNote(ranges),
     ...(intervals ? ['This search leaves few models near the best, so the ranges are lower limits.'] : []),
     ...intervalLines(intervals),
+    ...(measurement ? measurementLines(summary, measurement) : []),
   ];
 }
 

@@ -2,7 +2,7 @@ import { refuseIdle } from '../shared/config/flags.ts';
 import { dollars } from '../shared/cost/prices.ts';
 import { groupBy } from '../shared/numerics/arrays.ts';
 import type { Selection } from '../shared/pipeline/results.ts';
-import { type GalaxyResult, type SurveySummary, stateCounts } from '../shared/pipeline/survey-results.ts';
+import { type GalaxyResult, type SurveySummary, shownValue, stateCounts } from '../shared/pipeline/survey-results.ts';
 import { rangeNote, rangeText, spendingLines } from './summary-text.ts';
 import { aligned, chi2Text, counted, duration, figure } from './terminal.ts';
 
@@ -12,9 +12,9 @@ export const countsText = (counts: ReturnType<typeof stateCounts>): string =>
     .join(', ');
 
 function galaxyRow({ name, state, summary, cost }: GalaxyResult, parameters: readonly string[]): string[] {
-  const { best, models, ranges = [], whichChi2 = 'chi2', stop } = summary ?? {};
+  const { best, models, whichChi2 = 'chi2', stop } = summary ?? {};
   const cellOf = (parameter: string): string => {
-    const [value, range] = [best?.physicalValues[parameter], ranges.find((other) => other.parameter === parameter)];
+    const { value, range } = shownValue(summary, parameter);
     return value === undefined ? '-' : `${figure(value)}${range ? ` (${rangeText(range)})` : ''}`;
   };
   return [
@@ -56,7 +56,10 @@ export function surveyLines({ name, galaxies, cost }: SurveySummary): string[] {
       ['galaxy', 'state', 'models', `${deciding}/N`, ...parameters, 'cost'],
       ...galaxies.map((galaxy) => galaxyRow(galaxy, parameters)),
     ]),
-    ...rangeNote(ranges),
+    ...rangeNote(galaxies.flatMap(({ summary }) => (summary?.effort ? [] : (summary?.ranges ?? [])))),
+    ...(galaxies.some(({ summary }) => summary?.effort)
+      ? ['Under inference_settings a value is the median, with its 68% interval; "?" marks an end that lo or hi sets.']
+      : []),
     ...galaxies
       .filter(({ state }) => state === 'refused' || state === 'failed')
       .map((galaxy) => `${galaxy.name} ${galaxy.state}: ${galaxy.reason}`),

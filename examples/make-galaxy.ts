@@ -12,6 +12,6 @@ const MGE = [
 ];
 
 const here = fileURLToPath(new URL('galaxy', import.meta.url));
-const config = { name: 'config.yaml', bytes: readFileSync(join(here, 'config.yaml')) };
+const config = { name: 'grid.yaml', bytes: readFileSync(join(here, 'grid.yaml')) };
 for (const [name, bytes] of Object.entries(await observe(config, MGE, TRUE_ML, 2026)))
   writeFileSync(join(process.argv[2] ?? here, name), bytes);

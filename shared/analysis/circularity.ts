@@ -56,7 +56,7 @@ export interface Component {
 }
 
 export function componentsOf(
-  { circularities }: BundleCircularity,
+  { circularities }: Pick<BundleCircularity, 'circularities'>,
   weights: Float64Array,
   { ocut: [c0, c1, c2, c3], names }: Pick<Options, 'ocut' | 'names'>,
 ): Component[] {

@@ -1,18 +1,22 @@
 /** The surrogate's intervals, for a table that any generator has filled. */
 
 import { InputError } from '../errors.ts';
-import { intervalOf, type Marginal, marginalsOf } from '../search/intervals.ts';
+import { derivedIntervals, derivedName } from '../pipeline/measurement.ts';
+import { INTERVAL_KEYS, intervalOf, type Marginal, marginalsOf, posteriorMarginals } from '../search/intervals.ts';
 import { triedOf } from '../search/model-row.ts';
 import { unboundedEnds } from '../search/ranges.ts';
 import { searchOf } from '../search/search.ts';
 import { ANALYSIS } from '../store/keys.ts';
 import { metaOf } from './ensemble-tables.ts';
 import type { Options } from './options.ts';
+import { derivedUnit, posteriorFor, radiiMeta, spheresFor } from './posterior-tables.ts';
 import type { Results } from './results.ts';
 import { type Analysis, floats, texts } from './table.ts';
 
 export function marginalsIn(results: Results, options: Options): Marginal[] {
   const study = results.study(options);
+  if (study.search.inference)
+    return posteriorMarginals(searchOf(study, '', results.rows), posteriorFor(results, options));
   const marginals = marginalsOf(searchOf(study, '', results.rows), triedOf(study, results.rows));
   if (marginals) return marginals;
   const problem =
@@ -22,24 +26,47 @@ export function marginalsIn(results: Results, options: Options): Marginal[] {
 
 export const intervalTable: Analysis = async (results, options) => {
   const marginals = marginalsIn(results, options);
-  const intervals = marginals.map(intervalOf);
-  const unbounded = intervals.map((interval) => unboundedEnds(interval).join('+') || '-');
+  const study = results.study(options);
+  const spheres = study.search.inference ? spheresFor(study, options) : [];
+  const derived = spheres.length > 0 ? derivedIntervals(study, posteriorFor(results, options), spheres) : [];
+  const rows = [
+    ...marginals.map((marginal) => {
+      const interval = intervalOf(marginal);
+      return { ...interval, unit: marginal.axis.parameter.rule.unit, unbounded: unboundedEnds(interval).join('+') };
+    }),
+    ...derived.map((one) => ({
+      ...one,
+      parameter: derivedName(one),
+      unit: derivedUnit(one.quantity),
+      unbounded: '',
+      limit95: undefined,
+    })),
+  ];
   const columns = [
     texts(
       'parameter',
-      intervals.map(({ parameter }) => parameter),
+      rows.map(({ parameter }) => parameter),
     ),
-    ...(['median', 'low68', 'high68', 'low95', 'high95'] as const).map((key) =>
+    ...INTERVAL_KEYS.map((key) =>
       floats(
         key,
-        intervals.map((interval) => interval[key]),
+        rows.map((row) => row[key]),
       ),
     ),
     texts(
       'unit',
-      marginals.map(({ axis }) => axis.parameter.rule.unit ?? '-'),
+      rows.map(({ unit }) => unit ?? '-'),
     ),
-    texts('unbounded', unbounded),
+    texts(
+      'unbounded',
+      rows.map(({ unbounded }) => unbounded || '-'),
+    ),
+    floats(
+      'limit95',
+      rows.map(({ limit95 }) => limit95 ?? Number.NaN),
+    ),
   ];
-  return [{ folder: ANALYSIS, name: 'intervals', columns, meta: metaOf(results, options) }];
+  return [
+    { folder: ANALYSIS, name: 'intervals', columns, meta: { ...metaOf(results, options), ...radiiMeta(spheres) } },
+  ];
 };

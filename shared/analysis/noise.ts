@@ -1,8 +1,11 @@
 /** How far chi² moves when only the library's accidents change: which repeats to make, and what they come to. */
 
 import { stringify } from 'yaml';
+import { handednessOf } from '../config/galaxy.ts';
+import { SMOOTHING } from '../config/model-settings.ts';
 import { readYaml, valueAt } from '../config/parse.ts';
 import type { Chi2Name, Study } from '../config/study.ts';
+import { CHI2_NAMES } from '../config/study.ts';
 import { brief } from '../formats/text.ts';
 import { deviation, range, sum } from '../numerics/arrays.ts';
 import { bundleCount, fineEnergies, type OrbitSettings } from '../orbits/library-spec.ts';
@@ -59,12 +62,17 @@ export function repeatConfig(
   const valuesOf = (owner: string) =>
     Object.fromEntries(
       study.parameters
-        .filter(({ component }) => component === owner)
+        .filter(({ component, isSign }) => component === owner && !isSign)
         .map(({ column }) => [owner ? column.slice(0, -owner.length - 1) : column, { value: values[column] }]),
     );
   const components = [study.stars, ...study.dark].map(({ name }) => [
     name,
-    { ...at('system_components', name), parameters: valuesOf(name) },
+    {
+      ...at('system_components', name),
+      parameters: valuesOf(name),
+      ...(name === study.stars.name &&
+        study.parameters.some(({ isSign }) => isSign) && { handedness: handednessOf(study.stars, values) }),
+    },
   ]);
   return stringify({
     system_attributes: at('system_attributes'),
@@ -74,7 +82,11 @@ export function repeatConfig(
       ml: { value: libraryMl, par_generator_settings: { specific_values: [...new Set([libraryMl, values.ml])] } },
     },
     orblib_settings: { ...at('orblib_settings'), ...startSettings(orbits) },
-    weight_solver_settings: at('weight_solver_settings'),
+    weight_solver_settings: {
+      ...at('weight_solver_settings'),
+      ...(SMOOTHING in values && { regularisation: values[SMOOTHING] }),
+    },
+    inference_settings: study.inference && { effort: study.inference.effort },
     parameter_space_settings: { generator_type: 'SpecificModels', which_chi2: study.search.whichChi2 },
     io_settings: { figures: false },
   });
@@ -115,7 +127,7 @@ export function noiseTable(
     `The search's threshold is ${brief(threshold, 3)}, and sqrt(2N) is ${brief(chi2Scatter(study), 3)}.`,
     noise <= threshold
       ? 'The noise is below the threshold.'
-      : `The noise is ${threshold > 0 ? `${brief(noise / threshold, 2)} times` : 'above'} the threshold: models within ${brief(2 * noise, 2)} of the best cannot be told apart. More dithering lowers it.`,
+      : `The noise is ${threshold > 0 ? `${brief(noise / threshold, 2)} times` : 'above'} the threshold: models within ${brief(2 * noise, 2)} of the best cannot be told apart. ${study.orbits.lattice ? 'Raising orbits_per_bundle' : 'More dithering'} lowers it.`,
     ...(-larger > Math.max(2 * noise, chi2Scatter(study))
       ? ['The library is too small to fit these data: raise nE, nI2 and nI3.']
       : []),
@@ -138,7 +150,9 @@ export function noiseTable(
         settings.map((one) => one[key]),
       ),
     ),
-    ...(['chi2', 'kinchi2', 'kinmapchi2'] as const).map((which) => floats(which, chi2(which))),
+    ...CHI2_NAMES.filter((which) => which !== 'effchi2' || study.weights.measuresFlexibility).map((which) =>
+      floats(which, chi2(which)),
+    ),
   ];
   const meta = {
     model: BigInt(model.id),

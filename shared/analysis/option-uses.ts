@@ -17,7 +17,9 @@ const DECOMPOSITION = [...MODEL, 'kinSet', 'vSigmaOption', 'ocut', 'names', 'xli
 
 export const TABLE_OPTIONS: OptionUses = {
   parameters: ['model', 'whichChi2', 'rmaxArcs'],
-  intervals: ['whichChi2'],
+  intervals: ['whichChi2', 'rmaxArcs'],
+  posterior: ['rmaxArcs'],
+  'orbit-intervals': ['rmaxArcs', 'repeats', 'seed', 'ocut', 'names'],
   mass: ENSEMBLE,
   shape: ENSEMBLE,
   anisotropy: ['model', 'whichChi2', 'maxModels'],
@@ -35,6 +37,7 @@ export const FIGURE_OPTIONS: OptionUses = {
   chi2: ['whichChi2', 'nExcl'],
   progress: ['whichChi2'],
   intervals: ['whichChi2'],
+  posterior: [],
   maps: [...MODEL, 'kinSet', 'vSigmaOption', 'cbarLims', 'vMax', 'sMinMax', 'xlim', 'ylim'],
   mass: [...ENSEMBLE, 'xScale', 'yScale'],
   shape: [...ENSEMBLE, 'xScale', 'yScale'],
@@ -51,7 +54,7 @@ function overridden(
   product: string,
   uses: OptionUses,
   given: Options,
-  { sets }: Study,
+  { sets, search }: Study,
 ): [why: string, (keyof Options)[]][] {
   const isSingle = uses[product].includes('weights');
   const isMaps = product === 'maps' && uses === FIGURE_OPTIONS;
@@ -59,6 +62,7 @@ function overridden(
   const drawsLosvds = types.map((type) => typeOf({ type }).losvds !== undefined);
   const rules: [applies: unknown, why: string, (keyof Options)[]][] = [
     [isSingle && given.model !== undefined, 'beside --model', ['whichChi2']],
+    [product === 'intervals' && !search.inference, 'without inference_settings', ['rmaxArcs']],
     [given.lambdaThreshold, 'beside --lambda-threshold', ['dl']],
     [given.forceLambdaZ && product === 'distribution', 'beside --force-lambda-z', ['dl', 'lambdaThreshold', 'subset']],
     [given.equalWeights && uses[product].includes('equalWeights'), 'beside --equal-weights', ['weights']],

@@ -1,6 +1,8 @@
 /** Time averages of single orbits, their circularity (Zhu et al. 2018), and their classes. */
+
 import { ORBIT_MEANS } from '../kernel/cell-counter.ts';
 import { range } from '../numerics/arrays.ts';
+import { ORBIT_CLASSES } from '../orbits/bundles.ts';
 import { columnsOf, perModel } from './fitted-model.ts';
 import { type Options, ORBIT_KINDS } from './options.ts';
 
@@ -12,6 +14,8 @@ export interface OrbitProperties {
   /** About x, y and z, in km²/s at the library's own `ml`. */
   readonly momentum: readonly number[];
   readonly circularity: readonly number[];
+  /** By the components of angular momentum that keep their sign. */
+  readonly orbitClass: (typeof ORBIT_CLASSES)[number];
 }
 
 export const orbitsOf = perModel(async (model): Promise<OrbitProperties[]> => {
@@ -28,6 +32,7 @@ export const orbitsOf = perModel(async (model): Promise<OrbitProperties[]> => {
         share,
         radiusArcsec,
         momentum,
+        orbitClass: ORBIT_CLASSES[bundle.classes[orbit]],
         circularity: axes.map((l) => l / (radiusArcsec * Math.sqrt(speedSum2))),
       });
     }

@@ -14,6 +14,8 @@ export function jsonSchema(): object {
       // What has a default is required of the result, not of the file.
       if (def.type === 'object')
         node.required = node.required?.filter((key) => !z.safeParse(def.shape[key], undefined).success);
+      // A parameter with a range needs no value.
+      if (def.type === 'object' && 'lo' in def.shape) node.required = [];
     },
   });
   const widened = (key: string, node: Record<string, unknown> | null): unknown => {

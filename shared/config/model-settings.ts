@@ -34,3 +34,7 @@ export function studyOfModel(study: Study, values: Values): Study {
     weights: { ...study.weights, regularisation: values[SMOOTHING] ?? study.weights.regularisation },
   };
 }
+
+/** For estimates. Only one model of a search chooses the smoothing, and which strength the others get costs the same. */
+export const studyAtLevel = (study: Study, level: number): Study =>
+  studyOfModel(study, { [LEVEL]: level, ...(study.search.inference?.choosesSmoothing && { [SMOOTHING]: 1 }) });

@@ -1,21 +1,23 @@
 /** A short, commented configuration for the data that were found. */
 
+import { minInclinationDeg } from '../config/galaxy.ts';
 import { InputError } from '../errors.ts';
 import { readEcsv } from '../formats/ecsv-reader.ts';
-import { brief, type SourceFile } from '../formats/text.ts';
+import type { SourceFile } from '../formats/text.ts';
+import { brief } from '../formats/text.ts';
+import type { Mge } from '../galaxy/mge.ts';
 import { readMge } from '../galaxy/mge.ts';
+import { TRIAXIALITY_NAMES } from '../galaxy/triaxiality.ts';
 import { unitsAt } from '../galaxy/units.ts';
 import type { KinematicData } from '../kinematics/data-types.ts';
 import { observedMoments, typeOf } from '../kinematics/data-types.ts';
-import { range } from '../numerics/arrays.ts';
 import type { FoundInputs } from './find-inputs.ts';
-import { firstMasses, firstShape, isValidShape } from './first-guess.ts';
+import { firstMasses, firstShape } from './first-guess.ts';
 
 export const SCHEMA_FILE = 'config.schema.json';
 
-/** `ml` is searched from this share of its first value to as many times above. */
-const ML_FACTOR = 2;
-const Q_STEP = 0.05;
+/** `ml` is searched from its first guess over this factor to as many times above it. */
+const ML_FACTOR = 2.5;
 
 const yamlText = (text: string): string =>
   /^[a-z][\w.-]*$/i.test(text) && !/^(true|false|null)$/i.test(text) ? text : JSON.stringify(text);
@@ -28,52 +30,41 @@ function measuredOrders(data: KinematicData): number[] {
     : [];
 }
 
+/** An oblate shape, unless the MGE has twists, which only a triaxial one can give. */
+function shapeLines([mass, light]: readonly Mge[], file: string): string[] {
+  if ([...mass, ...light].every(({ twistDeg }) => twistDeg === 0)) {
+    const leastDeg = Math.min(85, Math.max(20, Math.ceil(minInclinationDeg({ mass, light }) + 1)));
+    return [`inclination: { lo: ${leastDeg}, hi: 90 } # degrees; for a triaxial galaxy, give T, Tmaj and Tmin instead`];
+  }
+  if (firstShape([mass, light])) return TRIAXIALITY_NAMES.map((name) => `${name}: { lo: 0, hi: 1 }`);
+  throw new InputError([
+    {
+      file,
+      problem: 'no triaxial shape was found that gives these twists and flattenings',
+      cure: 'Fit the MGE again with smaller twists, or with no very round Gaussian',
+    },
+  ]);
+}
+
 export function starterConfig(
   { mass, light, sets }: FoundInputs,
   read: (name: string) => SourceFile,
   galaxy: { name: string; distanceMpc: number },
 ): string {
   const mges = [mass, light].map((name) => readMge(read(name)));
-  const data = sets.map(({ type, datafile, orders }) => {
-    const table = readEcsv(read(datafile));
-    return typeOf({ type }).read(table, { orders, systematicErrors: [] });
-  });
-  const shape = firstShape(mges);
-  if (!shape)
-    throw new InputError([
-      {
-        file: read(mass).name,
-        problem: 'no triaxial shape was found that gives these twists and flattenings',
-        cure: 'Fit the MGE again with smaller twists, or with no very round Gaussian',
-      },
-    ]);
-  const reach = (sign: number): number => {
-    const invalid = range(20).findIndex(
-      (steps) =>
-        !isValidShape({ ...shape, q: shape.q + sign * (steps + 1) * Q_STEP }, mges) ||
-        shape.q + sign * (steps + 1) * Q_STEP < 0.1,
-    );
-    return Number((shape.q + sign * invalid * Q_STEP).toFixed(2));
-  };
+  const data = sets.map(({ type, datafile, orders }) =>
+    typeOf({ type }).read(readEcsv(read(datafile)), { orders, systematicErrors: [] }),
+  );
   const guess = firstMasses(mges[0], data[0], unitsAt(galaxy.distanceMpc));
-  const ml = Number(guess.ml.toPrecision(2));
-  const step = Number((ml / 8).toPrecision(1));
   const orders = data.flatMap(measuredOrders);
-  const setLines = sets.flatMap(({ name, type, datafile, aperturefile, binfile }, i) => {
-    const own = data[i];
-    const widthKmS =
-      observedMoments(own) && 50 * Math.ceil((Math.sqrt(ML_FACTOR) * typeOf(own).defaultHistogram(own).widthKmS) / 50);
-    const keys = Object.entries({ type, datafile, aperturefile, binfile }).map(
+  const setLines = sets.flatMap(({ name, type, datafile, aperturefile, binfile }) => [
+    `      ${yamlText(name)}:`,
+    ...Object.entries({ type, datafile, aperturefile, binfile }).map(
       ([key, value]) => `        ${key}: ${yamlText(value)}`,
-    );
-    return [
-      `      ${yamlText(name)}:`,
-      ...keys,
-      ...(widthKmS ? [`        hist_width: ${widthKmS} # km/s; wide enough for the lowest ml`] : []),
-    ];
-  });
+    ),
+  ]);
   return `# yaml-language-server: $schema=${SCHEMA_FILE}
-# A parameter with par_generator_settings is searched; add "fixed: true" to hold it.
+# A parameter with lo and hi is measured; one with only a value is held at it.
 system_attributes:
   name: ${yamlText(galaxy.name)}
   distMPc: ${galaxy.distanceMpc}
@@ -87,37 +78,22 @@ system_components:
   halo:
     type: NFW_m200_c # its concentration follows from its mass
     parameters:
-      f: # log10 of M200 over the stellar mass
-        value: 1.5
-        logarithmic: true
-        par_generator_settings: { lo: -0.5, hi: 3, step: 0.5 }
+      f: { lo: -0.5, hi: 3.5, logarithmic: true } # log10 of M200 over the stellar mass
   stars:
     type: TriaxialVisibleComponent
     mge_pot: ${yamlText(mass)}
     mge_lum: ${yamlText(light)}
     parameters:
-      q: # short over long axis
-        value: ${shape.q}
-        par_generator_settings: { lo: ${reach(-1)}, hi: ${reach(1)}, step: ${Q_STEP} }
-      p: { value: ${shape.p} } # middle over long axis
-      u: { value: ${shape.u} } # projected over true length
+${shapeLines(mges, read(mass).name)
+  .map((line) => `      ${line}`)
+  .join('\n')}
     kinematics:
 ${setLines.join('\n')}
 
 system_parameters:
-  ml: # solar masses for each solar luminosity, guessed from the virial theorem
-    value: ${ml}
-    par_generator_settings: { lo: ${brief(ml / ML_FACTOR)}, hi: ${brief(ml * ML_FACTOR)}, step: ${step}, minstep: ${brief(step / 4)} }
-
-orblib_settings:
-  nE: 21
-  nI2: 10
-  nI3: 7
-  dithering: 1 # for results to publish, 3 to 5; the time goes with its cube
+  ml: { lo: ${brief(guess.ml / ML_FACTOR, 2)}, hi: ${brief(guess.ml * ML_FACTOR, 2)} } # solar masses for each solar luminosity, around a virial estimate
 ${orders.length > 0 ? `\nweight_solver_settings:\n  number_GH: ${Math.min(...orders)} # the moments that were measured\n` : ''}
-parameter_space_settings:
-  generator_type: LegacyGridSearch
-  stopping_criteria:
-    n_max_mods: 40 # raise it and run again to go on
+inference_settings:
+  effort: standard # or quick, or thorough
 `;
 }

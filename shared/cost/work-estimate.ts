@@ -15,7 +15,7 @@ import { prefersDual } from '../weights/regularised.ts';
 export interface WorkEstimate {
   readonly orbits: number;
   readonly bundles: number;
-  /** Of the fine grid. */
+  /** How many energies are searched for tube boundaries. */
   readonly energies: number;
   readonly columns: number;
   readonly rows: number;
@@ -69,6 +69,17 @@ function solverCost(rows: number, columns: number, isRegularised: boolean): { se
   return { seconds: SOLVER_STEP_SECONDS * rows * active * active, bytes: 8 * rows * active };
 }
 
+/** Short orbits spend more of their time near the centre, and their points are also looked for in the central cells. */
+const LATTICE_FACTOR = 1.8;
+/** `regularisation: auto` tries about so many strengths. */
+const AUTO_SOLVES = 3;
+const PRODUCT_SECONDS = 1.5e-10;
+
+const pivotingCost = (rows: number, columns: number): { seconds: number; bytes: number } => ({
+  seconds: PRODUCT_SECONDS * columns * columns * (rows + 1.5 * columns),
+  bytes: 32 * columns * columns,
+});
+
 export function estimate({
   orbits: settings,
   weights,
@@ -83,10 +94,20 @@ export function estimate({
   const columns = columnCount(settings, isRotating);
   const rows = cellCount(grid) + spatialBinCount(sets) + kinematicRowCount(sets);
   const { periods, tolerance, samples, energies, angles, dithering } = settings;
+  const { lattice } = settings;
   const orbitSeconds =
-    periods * PERIOD_SECONDS * (isRotating ? ROTATING_FACTOR : 1) * pow(1e-5 / tolerance, 1 / 5) +
-    samples * (SAMPLE_SECONDS * (settings.isAxisymmetric ? 2 : 1) + targets.length * SKY_SAMPLE_SECONDS);
-  const solver = solverCost(rows, columns, Boolean(weights.regularisation));
+    periods *
+      PERIOD_SECONDS *
+      (isRotating ? ROTATING_FACTOR : lattice ? LATTICE_FACTOR : 1) *
+      pow(1e-5 / tolerance, 1 / 5) +
+    samples *
+      (SAMPLE_SECONDS * (settings.isAxisymmetric ? 2 : 1) +
+        targets.length * SKY_SAMPLE_SECONDS * (lattice ? LATTICE_FACTOR * lattice.projections : 1));
+  const once =
+    lattice && weights.regularisation
+      ? pivotingCost(rows, columns)
+      : solverCost(rows, columns, Boolean(weights.regularisation));
+  const solver = { ...once, seconds: once.seconds * (weights.regularisation === 'auto' ? AUTO_SOLVES : 1) };
   const histogramBytes = sum(
     sets.map(({ footprint, velocities, data }) => {
       const { perBin, sharesMap } = observablesOf(data);
@@ -99,12 +120,12 @@ export function estimate({
   return {
     orbits,
     bundles: bundleCount(settings),
-    energies: fineEnergies(settings),
+    energies: lattice ? 0 : fineEnergies(settings),
     drawSeconds: drawsFigures ? DRAW_SECONDS + DRAW_ROW_SECONDS * rows : 0,
     libraryBytes: bundleCount(settings) * bundleBytes,
     columns,
     rows,
-    prepareSeconds: TABLE_SECONDS + BAND_SECONDS * energies * angles * dithering * dithering,
+    prepareSeconds: TABLE_SECONDS + (lattice ? 0 : BAND_SECONDS) * energies * angles * dithering * dithering,
     integrateSeconds:
       orbits * orbitSeconds +
       bundleCount(settings) * HISTOGRAM_ENTRY_SECONDS * Math.min(histogramEntries, MAX_FILLED_ENTRIES),

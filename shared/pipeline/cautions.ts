@@ -5,7 +5,8 @@ import { physicalValue } from '../config/parameters.ts';
 import type { Study } from '../config/study.ts';
 import { brief } from '../formats/text.ts';
 import { isSmallLibrary, SMALL_LIBRARY_CURE, suspectInput } from '../preflight/suspect-input.ts';
-import { unboundedEnds } from '../search/ranges.ts';
+import { limitText } from '../search/intervals.ts';
+import { chi2Scatter, unboundedEnds } from '../search/ranges.ts';
 import { MAX_ESCAPED_LIGHT } from '../search/scope.ts';
 import { valuesKey } from '../search/search.ts';
 import type { FrozenStudy } from '../store/frozen-study.ts';
@@ -43,8 +44,46 @@ function aboutFit({ orbits }: Study, best: ModelSummary, observations: number): 
   ];
 }
 
-function aboutParameters({ parameters, dark }: Study, best: ModelSummary, { ranges }: Findings): string[] {
-  const atEnds = parameters.flatMap((parameter) => {
+/** Below this angle between the short axis and the minor axis on the sky, a shape is nearly its own mirror image. */
+const NOTABLE_MISALIGNMENT_DEG = 1;
+
+function aboutHandedness({ stars, parameters, orbits }: Study, { viewingAnglesDeg }: ModelSummary): string | false {
+  const misalignmentDeg = Math.abs(viewingAnglesDeg.psi - 90);
+  return (
+    !stars.disc &&
+    !orbits.isAxisymmetric &&
+    !parameters.some(({ isSign }) => isSign) &&
+    misalignmentDeg > NOTABLE_MISALIGNMENT_DEG &&
+    `only one handedness of the triaxial shape was tried, and the galaxy is as likely to be its mirror image; fit it with handedness: ${-(stars.handedness ?? 1)} too`
+  );
+}
+
+/** In standard deviations of chi². */
+const SIGNIFICANT_MISFIT = 4;
+
+function aboutMeasurement(
+  study: Study,
+  best: ModelSummary,
+  { intervals, stop, observations }: Findings,
+): (string | false)[] {
+  const each = ((best.effchi2 ?? 0) - (best.externalChi2 ?? 0)) / observations;
+  return [
+    stop?.rule === 'inference_unconverged' && stop.reason,
+    stop !== undefined &&
+      !intervals &&
+      'the search has too few libraries to give intervals, and its best model is no measurement',
+    (each - 1) * observations > SIGNIFICANT_MISFIT * chi2Scatter(study) &&
+      `effchi2 is ${each.toFixed(2)} times the number of constraints, so the model is wrong or the errors are too small; the intervals are too narrow by a factor of ${Math.sqrt(each).toFixed(1)} or more`,
+    !study.orbits.lattice &&
+      "the intervals have not been validated on DYNAMITE's grid of start points, where chi2 is jagged",
+    ...(intervals ?? []).map((one) => unboundedEnds(one).length > 0 && `${one.parameter} ${limitText(one)}`),
+  ];
+}
+
+function aboutParameters({ parameters, dark, search }: Study, best: ModelSummary, findings: Findings): string[] {
+  // An inference answers with intervals, which have cautions of their own.
+  const [searched, ranges] = search.inference ? [[], []] : [parameters, findings.ranges];
+  const atEnds = searched.flatMap((parameter) => {
     const { column, range } = parameter;
     const ends = range && range.low < range.high ? [range.low, range.high] : [];
     const end = ends.findIndex(
@@ -92,7 +131,10 @@ export function cautionsAbout({ study, projectedLight, isOutdated }: FrozenStudy
   return [
     isOutdated && 'these chi2 come from an earlier release and have since been corrected; run the configuration again',
     ...suspectInput(study, projectedLight).map(({ problem }) => problem),
-    ...(best ? [...aboutFit(study, best, observations), ...aboutParameters(study, best, found)] : []),
+    ...(best
+      ? [...aboutFit(study, best, observations), ...aboutParameters(study, best, found), aboutHandedness(study, best)]
+      : []),
+    ...(best && study.search.inference ? aboutMeasurement(study, best, found) : []),
     ...aboutSearch(found),
   ].filter((caution) => typeof caution === 'string');
 }

@@ -1,7 +1,7 @@
 /** What users get from a run: the table, and a summary of it. */
 
 import { effectiveValues, viewingAnglesDeg } from '../config/galaxy.ts';
-import type { Chi2Name, Study, Values } from '../config/study.ts';
+import type { Chi2Name, Effort, Study, Values } from '../config/study.ts';
 import { writeAllModels } from '../search/all-models.ts';
 import type { Interval } from '../search/intervals.ts';
 import { type ModelResult, type ModelRow, ranked } from '../search/model-row.ts';
@@ -34,6 +34,8 @@ export interface RunSummary {
   readonly name: string;
   readonly seed: number;
   readonly whichChi2: Chi2Name;
+  /** Present if the generator `Inference` has made the table. */
+  readonly effort?: Effort;
   /** The number of kinematic constraints. */
   readonly observations: number;
   readonly models: {
@@ -93,6 +95,7 @@ export function summarise(frozen: FrozenStudy, rows: readonly ModelRow[], stop?:
     name: study.name,
     seed: study.orbits.seed,
     whichChi2: study.search.whichChi2,
+    effort: study.search.inference?.effort,
     observations: kinematicRowCount(study.sets),
     models: {
       total: rows.length,

@@ -1,15 +1,15 @@
 import { enclosedMasses } from '../config/enclosed-mass.ts';
 import { handednessOf } from '../config/galaxy.ts';
 import { SMOOTHING } from '../config/model-settings.ts';
-import type { Study } from '../config/study.ts';
+import type { Chi2Name, Study } from '../config/study.ts';
 import { halfLightArcsec } from '../galaxy/mge.ts';
 import { dataExtentArcsec } from '../galaxy/pixels.ts';
-import { quantile, sum } from '../numerics/arrays.ts';
+import { sum } from '../numerics/arrays.ts';
 import type { LibraryCheck } from '../search/inference/convergence.ts';
 import type { Posterior, PosteriorSample } from '../search/inference/measurement.ts';
 import { posteriorOf } from '../search/inference/measurement.ts';
-import type { Interval } from '../search/intervals.ts';
-import { INTERVAL_SHARES, intervalOf, posteriorMarginals, searchIntervals } from '../search/intervals.ts';
+import type { Interval, Quantiles } from '../search/intervals.ts';
+import { intervalOf, posteriorMarginals, quantilesOf, searchIntervals } from '../search/intervals.ts';
 import type { ModelRow } from '../search/model-row.ts';
 import { ranked, triedOf } from '../search/model-row.ts';
 import type { Stop } from '../search/search.ts';
@@ -17,7 +17,7 @@ import { searchOf } from '../search/search.ts';
 
 /** What a run under `inference_settings` has measured, beyond the intervals of its parameters. */
 
-export interface DerivedInterval extends Pick<Interval, 'median' | 'low68' | 'high68' | 'low95' | 'high95'> {
+export interface DerivedInterval extends Quantiles {
   readonly quantity: 'stellar_mass' | 'enclosed_mass' | 'dark_fraction';
   /** The radius of the sphere, and what that radius is. The stellar mass has none. */
   readonly radiusArcsec?: number;
@@ -68,15 +68,25 @@ export function derivedIntervals(
   { samples }: Posterior,
   spheres = usualSpheres(study),
 ): DerivedInterval[] {
-  return derivedSamples(study, samples.slice(0, MASS_SAMPLES), spheres).map(({ values, ...named }) => {
-    const [low95, low68, median, high68, high95] = INTERVAL_SHARES.map((share) => quantile(values, share));
-    return { ...named, median, low68, high68, low95, high95 };
-  });
+  return derivedSamples(study, samples.slice(0, MASS_SAMPLES), spheres).map(({ values, ...named }) => ({
+    ...named,
+    ...quantilesOf(values),
+  }));
 }
 
 /** As in `enclosed_mass_field`. */
 export const derivedName = ({ quantity, inside }: Pick<DerivedInterval, 'quantity' | 'inside'>): string =>
   inside ? `${quantity}_${inside}` : quantity;
+
+const known = new WeakMap<readonly ModelRow[], { whichChi2: Chi2Name; posterior?: Posterior }>();
+
+/** It takes seconds, and the summary, the figures and the tables of one command all want it. */
+export function posteriorIn(study: Study, rows: readonly ModelRow[]): Posterior | undefined {
+  const { whichChi2 } = study.search;
+  if (known.get(rows)?.whichChi2 !== whichChi2)
+    known.set(rows, { whichChi2, posterior: posteriorOf(searchOf(study, '', rows), triedOf(study, rows)) });
+  return known.get(rows)?.posterior;
+}
 
 export function measure(
   study: Study,
@@ -85,7 +95,7 @@ export function measure(
 ): { intervals?: Interval[]; measurement?: Measurement } {
   const [search, tried] = [searchOf(study, '', rows), triedOf(study, rows)];
   if (!search.settings.inference) return { intervals: searchIntervals(search, tried) };
-  const posterior = posteriorOf(search, tried);
+  const posterior = posteriorIn(study, rows);
   if (!posterior) return {};
   const { samples, libraryNoise, check } = posterior;
   const isRight = samples.map(({ values }) => Number(handednessOf(study.stars, values) > 0));

@@ -4,7 +4,10 @@ import pMap from 'p-map';
 import { describeFault, type Fault } from '../errors.ts';
 import { type EcsvColumn, writeEcsv } from '../formats/ecsv-writer.ts';
 import { type StoredFormat, seal, unseal } from '../formats/envelope.ts';
+import type { Interval } from '../search/intervals.ts';
+import { INTERVAL_KEYS } from '../search/intervals.ts';
 import { asOf } from '../search/model-row.ts';
+import type { ParameterRange } from '../search/ranges.ts';
 import { unboundedEnds } from '../search/ranges.ts';
 import { readStudy } from '../store/frozen-study.ts';
 import { SURVEY_STATE, SURVEY_TABLE } from '../store/keys.ts';
@@ -14,6 +17,8 @@ import type { Spending } from '../store/spending.ts';
 import type { RunSummary } from './finish.ts';
 import { summarise } from './finish.ts';
 import { readCurrent } from './intake.ts';
+import type { DerivedInterval } from './measurement.ts';
+import { derivedName } from './measurement.ts';
 
 export const GALAXY_STATES = ['finished', 'budget exhausted', 'running', 'waiting', 'refused', 'failed'] as const;
 
@@ -88,6 +93,12 @@ function writeSurveyTable({ name, galaxies, cost }: SurveySummary): Uint8Array {
   });
   const parameters = new Set(galaxies.flatMap(({ summary }) => Object.keys(summary?.best?.physicalValues ?? {})));
   const rangeOf = ({ ranges }: RunSummary, parameter: string) => ranges.find((range) => range.parameter === parameter);
+  const intervalsOf = ({ intervals = [], measurement }: RunSummary) =>
+    new Map<string, Interval | DerivedInterval>([
+      ...intervals.map((one) => [one.parameter, one] as const),
+      ...(measurement?.derived ?? []).map((one) => [derivedName(one), one] as const),
+    ]);
+  const measured = [...new Set(galaxies.flatMap(({ summary }) => (summary ? [...intervalsOf(summary).keys()] : [])))];
   const columns = [
     text('name', (galaxy) => galaxy.name),
     text('state', ({ state }) => state),
@@ -114,6 +125,13 @@ function writeSurveyTable({ name, galaxies, cost }: SurveySummary): Uint8Array {
     text('reason', ({ reason }) => reason),
     number('models_outside', ({ models }) => models.outside, 'int64'),
     number('models_too_fast', ({ models }) => models.tooFast, 'int64'),
+    ...(['theta', 'phi', 'psi'] as const).map((angle) =>
+      number(`${angle}_deg`, ({ best }) => best?.viewingAnglesDeg?.[angle]),
+    ),
+    ...measured.flatMap((quantity) =>
+      INTERVAL_KEYS.map((key) => number(`${quantity}_${key}`, (summary) => intervalsOf(summary).get(quantity)?.[key])),
+    ),
+    text('converged', ({ summary }) => summary?.measurement && String(summary.measurement.isConverged)),
   ];
   return writeEcsv(columns, { survey: name, cost_usd: cost.usd ?? 0, cpu_hours: cost.cpuHours ?? 0 });
 }
@@ -153,4 +171,18 @@ export async function readSurveySummary(
       ? summarisedAgain(galaxy, portsOf(galaxy.name))
       : galaxy;
   return stored && { ...stored, galaxies: await pMap(stored.galaxies, upToDate, { concurrency: 8 }) };
+}
+
+/** The value and the range that a survey's tables show: under `inference_settings`, the median and the 68% interval. */
+export function shownValue(
+  summary: RunSummary | undefined,
+  parameter: string,
+): { value?: number; range?: Omit<ParameterRange, 'parameter' | 'best'> } {
+  const named = <T extends { parameter: string }>(all: readonly T[] = []): T | undefined =>
+    all.find((one) => one.parameter === parameter);
+  const [value, interval] = [summary?.best?.physicalValues[parameter], named(summary?.intervals)];
+  if (!summary?.effort) return { value, range: named(summary?.ranges) };
+  return interval
+    ? { value: interval.median, range: { ...interval, low: interval.low68, high: interval.high68 } }
+    : { value };
 }

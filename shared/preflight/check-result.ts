@@ -1,9 +1,11 @@
-import type { Budget, Study } from '../config/study.ts';
+import { LEVELS, studyAtLevel, studyOfModel } from '../config/model-settings.ts';
+import type { Budget, InferenceSettings, Study } from '../config/study.ts';
 import { type AwsEstimate, estimateOnAws, type Workload } from '../cost/aws-estimate.ts';
 import type { CloudSettings } from '../cost/cloud-settings.ts';
 import { estimate, START_SECONDS, type WorkEstimate } from '../cost/work-estimate.ts';
 import type { Fault } from '../errors.ts';
 import { groupBy, range, sum } from '../numerics/arrays.ts';
+import { expectedWork } from '../search/inference/stages.ts';
 import { nextBatch } from '../search/next-batch.ts';
 import { placeModels } from '../search/placement.ts';
 import { searchOf } from '../search/search.ts';
@@ -22,7 +24,8 @@ export interface WorkAhead {
 
 export interface Workloads {
   readonly first: Workload;
-  readonly most: Workload;
+  /** One for each size of library that the search uses. */
+  readonly most: readonly Workload[];
 }
 
 /** What a valid configuration would do in an empty output folder. */
@@ -37,6 +40,12 @@ export interface CheckResult extends WorkEstimate, WorkAhead {
   }[];
   readonly generator: string;
   readonly freeParameters: readonly string[];
+  /** Under `inference_settings`: what was chosen, and what the whole search is expected to take. */
+  readonly inference?: InferenceSettings & {
+    readonly libraries: number;
+    readonly models: number;
+    readonly cpuSeconds: number;
+  };
   readonly budget: Budget;
   readonly warnings: readonly Fault[];
 }
@@ -46,7 +55,10 @@ function firstWorkload(study: Study): Workload {
   const models = placeModels(study.parameters, [], 'proposals' in batch ? batch.proposals : []);
   const fits = groupBy(range(models.length), (id) => models[id].directory);
   const libraries = groupBy(fits, ([directory]) => directory.split('/')[0]);
-  return { size: estimate(study), libraries: [...libraries.values()].map((own) => own.map(([, ids]) => ids)) };
+  return {
+    size: estimate(studyOfModel(study, models[0]?.values ?? {})),
+    libraries: [...libraries.values()].map((own) => own.map(([, ids]) => ids)),
+  };
 }
 
 /** At worst each model of a search has a library of its own, unless only `ml` is free. */
@@ -68,16 +80,22 @@ function largestWorkload(study: Study, first: Workload): Workload {
   };
 }
 
+const inferenceWorkloads = (study: Study): Workload[] =>
+  expectedWork(searchOf(study, '')).map(({ level, libraries, modelsEach }) => ({
+    size: estimate(studyAtLevel(study, level)),
+    libraries: range(libraries).map(() => range(modelsEach).map((id) => [id])),
+  }));
+
 export function workloadsOf(study: Study): Workloads {
   const first = firstWorkload(study);
-  return { first, most: largestWorkload(study, first) };
+  return { first, most: study.search.inference ? inferenceWorkloads(study) : [largestWorkload(study, first)] };
 }
 
 const cpuSecondsOf = ({ size, libraries }: Workload): number =>
   libraries.length * (size.prepareSeconds + size.integrateSeconds) + libraries.flat().length * size.solveSeconds;
 
 export function workAhead(galaxies: readonly Workloads[], settings: CloudSettings): WorkAhead {
-  const [first, most] = [galaxies.map((galaxy) => galaxy.first), galaxies.map((galaxy) => galaxy.most)];
+  const [first, most] = [galaxies.map((galaxy) => galaxy.first), galaxies.flatMap((galaxy) => galaxy.most)];
   const [models, mostModels] = [first, most].map((all) => sum(all.map(({ libraries }) => libraries.flat(2).length)));
   return {
     firstBatch: {
@@ -105,7 +123,13 @@ export function checkResult({ study, warnings }: ValidatedStudy, settings: Cloud
     freeParameters: study.parameters
       .filter(({ range, specificValues }) => range ?? specificValues)
       .map(({ column }) => column),
-    ...workloads.first.size,
+    ...(study.search.inference ? estimate(studyAtLevel(study, LEVELS.usual)) : workloads.first.size),
+    inference: study.inference && {
+      ...study.inference,
+      libraries: sum(workloads.most.map(({ libraries }) => libraries.length)),
+      models: sum(workloads.most.map(({ libraries }) => libraries.flat(2).length)),
+      cpuSeconds: sum(workloads.most.map(cpuSecondsOf)),
+    },
     ...workAhead([workloads], settings),
     budget: study.budget,
     warnings,

@@ -17,7 +17,9 @@ import { compareSpeeds } from './expected-speeds.ts';
 const MIN_BIN_LIGHT = 1e-12;
 
 /** The histograms are laid out for the first `ml`; a model with another gets them narrower or coarser. */
-function velocityScales({ parameters }: Study): [least: number, most: number] {
+function velocityScales({ parameters, search }: Study): [least: number, most: number] {
+  // That search makes each library at nearly its best `ml`.
+  if (search.inference) return [1, 1];
   const ml = parameters.filter(({ column }) => column === 'ml');
   const { range } = ml[0];
   const values = [...specificPoints(ml, 'list').flat(), ...(range ? [range.low, range.high] : [])]

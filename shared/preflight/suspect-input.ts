@@ -96,6 +96,6 @@ export const suspectInput = (study: Study, projectedLight: readonly Float64Array
 
 /** A rule of thumb: with less, chi² moves by a tenth and more when the start points shift. */
 export const isSmallLibrary = (orbits: OrbitSettings): boolean =>
-  columnCount(orbits, false) < 1000 || bundleCount(orbits) * orbitsPerBundle(orbits) < 2000;
+  columnCount(orbits, false) < (orbits.lattice ? 300 : 1000) || bundleCount(orbits) * orbitsPerBundle(orbits) < 2000;
 
 export const SMALL_LIBRARY_CURE = 'surveys use nE, nI2, nI3 = 21, 10, 7 with dithering 3 to 5';

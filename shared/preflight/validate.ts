@@ -2,6 +2,7 @@
 
 import { type ExternalModules, instantiate } from '../config/external-chi2.ts';
 import type { LoadedStudy } from '../config/load.ts';
+import { LEVELS, studyAtLevel } from '../config/model-settings.ts';
 import type { WorkerLimits } from '../cost/cloud-settings.ts';
 import { estimate } from '../cost/work-estimate.ts';
 import { type Fault, messageOf } from '../errors.ts';
@@ -20,7 +21,9 @@ export interface ValidatedStudy extends LoadedStudy {
 }
 
 function checkRoom({ study, findings }: LoadedStudy, worker: WorkerLimits): void {
-  const { memoryBytes, solveSeconds, prepareSeconds, integrateSeconds, rows, columns } = estimate(study);
+  const { memoryBytes, solveSeconds, prepareSeconds, integrateSeconds, rows, columns } = estimate(
+    study.search.inference ? studyAtLevel(study, LEVELS.larger) : study,
+  );
   const refuse = (problem: string, cure: string): void => findings.error(['orblib_settings'], problem, cure);
   const bytes = Math.min(worker.bytes, KERNEL_MEMORY_BYTES);
   const fit = `${columns} orbit weights and ${rows} constraints need`;

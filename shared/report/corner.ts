@@ -1,6 +1,8 @@
 /** The axes and points of the figures over the parameters. */
+
 import { marginalsIn } from '../analysis/interval-table.ts';
 import type { Options } from '../analysis/options.ts';
+import { posteriorFor } from '../analysis/posterior-tables.ts';
 import type { Results } from '../analysis/results.ts';
 import { refuseOption } from '../config/flags.ts';
 import { effectiveValues } from '../config/galaxy.ts';
@@ -8,11 +10,13 @@ import { rawValue } from '../config/parameters.ts';
 import type { Parameter } from '../config/study.ts';
 import type { Corner } from '../figures/chi2-figures.ts';
 import type { Probability } from '../figures/interval-figure.ts';
+import type { SampledParameter } from '../figures/posterior-figure.ts';
 import { type Label, unitText } from '../figures/text.ts';
 import { quote } from '../formats/text.ts';
-import { intervalOf } from '../search/intervals.ts';
+import { intervalOf, measuredAxes } from '../search/intervals.ts';
 import { chi2Of } from '../search/model-row.ts';
 import { chi2Scatter, variedColumns } from '../search/ranges.ts';
+import { Space } from '../search/space.ts';
 
 const unitLatex = (unit: string): string => unitText(unit).replaceAll('☉', '_\\odot ').replace('³', '^3');
 
@@ -71,4 +75,18 @@ export function probabilitiesOf(results: Results, options: Options): Promise<Pro
     };
   });
   return Promise.all(drawn);
+}
+
+export function sampledParameters(results: Results, options: Options): Promise<SampledParameter[]> {
+  const study = results.study(options);
+  const physical = posteriorFor(results, options).samples.map(({ values, libraryMl }) =>
+    effectiveValues(study, values, libraryMl),
+  );
+  return Promise.all(
+    measuredAxes(new Space(study.parameters)).map(async ({ parameter, low, high }) => ({
+      label: await labelOf(parameter, results),
+      values: physical.map((values) => rawValue(parameter, values[parameter.column])),
+      limits: [low, high] as const,
+    })),
+  );
 }

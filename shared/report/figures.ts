@@ -16,13 +16,14 @@ import { intervalFigure } from '../figures/interval-figure.ts';
 import { bundleMapsFigure, decompositionFigure, kinematicMapsFigure } from '../figures/kinematic-maps.ts';
 import { losvdFigure } from '../figures/losvd-maps.ts';
 import { circularityFigure, distributionFigure, reachFigure } from '../figures/orbit-figures.ts';
+import { posteriorFigure } from '../figures/posterior-figure.ts';
 import { anisotropyFigure, massFigure, type ProfileFrame, shapeFigure } from '../figures/profile-figures.ts';
 import type { Drawing } from '../figures/svg.ts';
 import { dataExtentArcsec } from '../galaxy/pixels.ts';
 import { momentMapsOf, observedLosvds } from '../kinematics/data-types.ts';
 import { decidingChi2 } from '../search/model-row.ts';
 import { isInScope } from '../search/scope.ts';
-import { cornerOf, probabilitiesOf } from './corner.ts';
+import { cornerOf, probabilitiesOf, sampledParameters } from './corner.ts';
 
 export interface Figure {
   /** Without the suffix. */
@@ -111,6 +112,9 @@ export const FIGURES = {
   },
   intervals: async (results, options) => [
     { file: 'intervals', drawing: intervalFigure(results.study().name, await probabilitiesOf(results, options)) },
+  ],
+  posterior: async (results, options) => [
+    { file: 'posterior', drawing: posteriorFigure(results.study().name, await sampledParameters(results, options)) },
   ],
   maps,
   mass: async (results, options) => [

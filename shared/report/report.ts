@@ -12,6 +12,10 @@ import { FIGURES, type FigureName, type FigureOptions } from './figures.ts';
 import { runPage, type Section } from './run-page.ts';
 
 const CONTENTS: readonly { title: string; captions: Partial<Record<FigureName, string>> }[] = [
+  {
+    title: 'The measurement',
+    captions: { posterior: 'The posterior probability of the free parameters, with physical values.' },
+  },
   { title: 'The fit', captions: { maps: 'The data and the best model.' } },
   {
     title: 'The search',
@@ -42,7 +46,7 @@ const CONTENTS: readonly { title: string; captions: Partial<Record<FigureName, s
 
 /** These are also written to plots/, and are all that a search in progress draws. */
 const WATCHED: readonly FigureName[] = ['maps', 'chi2', 'progress'];
-const WITHOUT_ORBITS: readonly FigureName[] = ['chi2', 'intervals', 'progress', 'mass', 'shape'];
+const WITHOUT_ORBITS: readonly FigureName[] = ['posterior', 'chi2', 'intervals', 'progress', 'mass', 'shape'];
 /** So that a report takes seconds. `orbitfan plot` takes every good model. */
 const [MAX_PROFILES, MAX_LIBRARY_READINGS, MAX_FITTED_BINS] = [40, 8, 1000];
 
@@ -74,7 +78,10 @@ export async function writeReport(
   for (const { title, captions } of summary.best ? CONTENTS : []) {
     const [figures, notes]: [Section['figures'][number][], Set<string>] = [[], new Set()];
     for (const [name, caption] of Object.entries(captions) as [FigureName, string][]) {
-      if ((!isFull && !WATCHED.includes(name)) || (name === 'intervals' && !summary.intervals)) continue;
+      const isWanted =
+        { intervals: summary.intervals && !summary.effort, posterior: summary.measurement }[name as string] ??
+        !['intervals', 'posterior'].includes(name);
+      if ((!isFull && !WATCHED.includes(name)) || !isWanted) continue;
       if (!hasOrbits && !WITHOUT_ORBITS.includes(name)) {
         notes.add(
           'The orbits of the best model are not stored. "orbitfan report" integrates them again, and draws more.',

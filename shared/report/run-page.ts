@@ -1,12 +1,15 @@
 /** report.html of one galaxy. */
 
 import { type Answer, answersOf } from '../analysis/ensemble-tables.ts';
+import { derivedUnit } from '../analysis/posterior-tables.ts';
 import type { Results } from '../analysis/results.ts';
 import { effectiveValues } from '../config/galaxy.ts';
+import type { Chi2Name, Study } from '../config/study.ts';
 import { toSvg } from '../figures/svg.ts';
 import { unitText } from '../figures/text.ts';
 import { bundleCount, orbitsPerBundle } from '../orbits/library-spec.ts';
 import type { RunSummary } from '../pipeline/finish.ts';
+import type { Interval, Quantiles } from '../search/intervals.ts';
 import { chi2Of, decidingChi2, ranked } from '../search/model-row.ts';
 import { chi2Scatter, variedColumns, withinScatter } from '../search/ranges.ts';
 import { isTooFast, rowsInScope } from '../search/scope.ts';
@@ -55,16 +58,41 @@ function intervalTable({ intervals, whichChi2 }: RunSummary): Markup | undefined
   );
 }
 
+const SPHERES = { half_light: 'the half-light radius', field: 'the extent of the data', radius: 'R' };
+
+function measurementTable(study: Study, { intervals = [], whichChi2, measurement }: RunSummary): Markup {
+  if (!measurement) return html`<p>The search has no measurement yet.</p>`;
+  const { derived, libraryNoise, handednessProbability, regularisation } = measurement;
+  const cells = ({ median, low68, high68, low95, high95 }: Quantiles): Markup =>
+    html`<td class="n">${rounded(median)}<td>${rounded(low68)} to ${rounded(high68)}<td>${rounded(low95)} to ${rounded(high95)}`;
+  const limit = ({ isLowBounded, limit95 }: Interval): Markup =>
+    html`<td class="n">${limit95 === undefined ? 'not measured' : 'a limit'}<td><td>${limit95 !== undefined && `${isLowBounded ? '>' : '<'} ${rounded(limit95)}`}`;
+  const unitOf = (column: string): string => study.parameters.find((one) => one.column === column)?.rule.unit ?? '';
+  const rows = [
+    ...intervals.map(
+      (one) =>
+        html`<tr><th scope="row">${one.parameter}${one.isLowBounded && one.isHighBounded ? cells(one) : limit(one)}<td>${unitText(unitOf(one.parameter))}`,
+    ),
+    ...derived.map(
+      (one) =>
+        html`<tr><th scope="row">${one.quantity.replace('_', ' ')}${one.inside && ` inside ${SPHERES[one.inside]}, ${rounded(one.radiusArcsec ?? 0, 3)}″`}${cells(one)}<td>${unitText(derivedUnit(one.quantity) ?? '')}`,
+    ),
+  ];
+  return html`<div class="scroll"><table class="answers"><thead><tr><th>quantity<th class="n">median<th>68%<th>95%<th>unit<tbody>${rows}</table></div>
+<p class="note">The likelihood is exp(−${whichChi2}/2), and the prior is flat inside each range. The intervals include the noise of the libraries, which is ${rounded(libraryNoise, 2)} in ${whichChi2}, but no error of the distance, the MGE or a fixed parameter. ${regularisation !== undefined && `The data have chosen regularisation: ${regularisation}. `}${handednessProbability !== undefined && `The shape has handedness 1 with a probability of ${handednessProbability.toFixed(2)}, and otherwise −1. `}“orbitfan analyse OUTPUT orbit-intervals” gives intervals for the anisotropy and the orbit fractions.</p>`;
+}
+
 function facts(results: Results, { best, observations, models, stop, cost, whichChi2, seed }: RunSummary): Markup {
   const { orbits } = results.study();
   return html`<dl>
 ${
   best &&
   html`<dt>Best model<dd>row ${best.id} by ${whichChi2}, in models/${best.directory}
-<dt>Quality of fit<dd>kinchi2 = ${best.kinchi2.toFixed(1)} for N = ${observations} constraints, or ${(best.kinchi2 / observations).toFixed(2)} each; chi2 = ${best.chi2.toFixed(1)} with the light${Number.isFinite(best.kinmapchi2) && `; kinmapchi2 = ${best.kinmapchi2.toFixed(1)}`}`
+<dt>Viewing angles<dd>θ = ${best.viewingAnglesDeg.theta.toFixed(1)}°, φ = ${best.viewingAnglesDeg.phi.toFixed(1)}°, ψ = ${best.viewingAnglesDeg.psi.toFixed(1)}°
+<dt>Quality of fit<dd>kinchi2 = ${best.kinchi2.toFixed(1)} for N = ${observations} constraints, or ${(best.kinchi2 / observations).toFixed(2)} each; chi2 = ${best.chi2.toFixed(1)} with the light${Number.isFinite(best.kinmapchi2) && `; kinmapchi2 = ${best.kinmapchi2.toFixed(1)}`}${best.effchi2 !== undefined && `; effchi2 = ${best.effchi2.toFixed(1)}, with ${Math.round(best.effectiveParameters ?? 0)} effective parameters`}`
 }
 <dt>Search<dd>${models.done} models fitted, ${models.failed} failed, ${models.pending} waiting. ${models.outside > 0 && `${models.outside} more are outside the present fixed values or ranges, and are left out of this page. `}${stop ? `It stopped because ${stop.reason}.` : 'It is still going, or was interrupted.'}
-<dt>Library<dd>${orbits.energies} × ${orbits.angles} × ${orbits.radii} with dithering ${orbits.dithering}: ${bundleCount(orbits) * orbitsPerBundle(orbits)} orbits; seed ${seed}
+<dt>Library<dd>${orbits.energies} × ${orbits.angles} × ${orbits.radii} ${orbits.lattice ? 'on the lattice' : `with dithering ${orbits.dithering}`}: ${bundleCount(orbits) * orbitsPerBundle(orbits)} orbits; seed ${seed}
 <dt>Cost<dd>${costText(cost)}
 </dl>`;
 }
@@ -84,6 +112,12 @@ function modelTable(results: Results): Markup {
   const [fitted, inScope] = [ranked(study, results.rows), rowsInScope(study, results.rows)];
   const rows = [...fitted, ...inScope.filter((row) => !Number.isFinite(decidingChi2(study, row)))].slice(0, MAX_ROWS);
   const [columns, scatter] = [variedColumns(study, inScope), chi2Scatter(study)];
+  const shownChi2: Chi2Name[] = [
+    ...(study.weights.measuresFlexibility ? ['effchi2' as const] : []),
+    'kinchi2',
+    'chi2',
+    'kinmapchi2',
+  ];
   const cells = rows.map((row) => {
     const physical = effectiveValues(study, row.values, row.libraryMl);
     const fixed = (value: number, digits: number) =>
@@ -91,7 +125,7 @@ function modelTable(results: Results): Markup {
     return [
       numberCell(row.id, row.id),
       ...columns.map((column) => numberCell(physical[column])),
-      ...(['kinchi2', 'chi2', 'kinmapchi2'] as const).map((which) => fixed(chi2Of(row, which), 1)),
+      ...shownChi2.map((which) => fixed(chi2Of(row, which), 1)),
       fixed(fitted.length > 0 ? (decidingChi2(study, row) - chi2Of(fitted[0], whichChi2)) / scatter : Number.NaN, 2),
       numberCell(row.iteration),
       {
@@ -104,13 +138,13 @@ function modelTable(results: Results): Markup {
       },
     ];
   });
-  return html`<h2>Models</h2><p class="note">Physical values; Δ is the excess over the best ${whichChi2} in units of √(2N). Click a heading to sort.${inScope.length > MAX_ROWS && ` These are the best ${MAX_ROWS}; ${study.tableFile} has all ${results.rows.length}.`}</p>
-${sortableTable(['row', ...columns, 'kinchi2', 'chi2', 'kinmapchi2', 'Δ', 'iteration', 'status'], cells)}`;
+  return html`<h2>Models</h2><p class="note">Physical values; Δ is the excess over the best ${whichChi2} in units of √(2N). Click a heading to sort.${study.search.inference && ` The rough and the larger libraries are only in ${study.tableFile}.`}${inScope.length > MAX_ROWS && ` These are the best ${MAX_ROWS}; ${study.tableFile} has all ${results.rows.length}.`}</p>
+${sortableTable(['row', ...columns, ...shownChi2, 'Δ', 'iteration', 'status'], cells)}`;
 }
 
 export function runPage(results: Results, summary: RunSummary, sections: readonly Section[]): Uint8Array {
-  const { cautions, models } = summary;
-  const body = html`<h2>Result</h2>${summary.best ? answer(results, summary) : html`<p>No model ${models.done > 0 ? 'can be this galaxy' : 'has been fitted'}.</p>`}${intervalTable(summary)}${facts(results, summary)}
+  const [{ cautions, models }, study] = [summary, results.study()];
+  const body = html`<h2>Result</h2>${summary.best ? (summary.effort ? measurementTable(study, summary) : answer(results, summary)) : html`<p>No model ${models.done > 0 ? 'can be this galaxy' : 'has been fitted'}.</p>`}${!summary.effort && intervalTable(summary)}${facts(results, summary)}
 ${cautions.length > 0 && html`<h2>Before you publish</h2><ul class="warnings">${cautions.map((caution) => html`<li>Caution: ${caution}.`)}</ul>`}
 ${sections.map(section)}${modelTable(results)}`;
   return page(summary.name, body);

@@ -1,6 +1,12 @@
 /** report.html of a survey: the index of its galaxies' own reports. */
 
-import { type GalaxyResult, type SurveySummary, stateCounts, storeSurveySummary } from '../pipeline/survey-results.ts';
+import {
+  type GalaxyResult,
+  type SurveySummary,
+  shownValue,
+  stateCounts,
+  storeSurveySummary,
+} from '../pipeline/survey-results.ts';
 import { galaxyFolder, REPORT } from '../store/keys.ts';
 import type { BlobStore } from '../store/ports.ts';
 import { type Cell, costText, html, numberCell, page, rounded, sortableTable } from './page.ts';
@@ -9,12 +15,9 @@ function galaxyRow(
   { name, state, reason, summary, cost, hasReport }: GalaxyResult,
   parameters: readonly string[],
 ): Cell[] {
-  const { best, ranges = [], models, observations = 1 } = summary ?? {};
+  const { best, models, observations = 1 } = summary ?? {};
   const parameterCell = (parameter: string): Cell => {
-    const [value, range] = [
-      best?.physicalValues[parameter] ?? Number.NaN,
-      ranges.find((other) => other.parameter === parameter),
-    ];
+    const { value = Number.NaN, range } = shownValue(summary, parameter);
     const ends =
       range &&
       `${rounded(range.low, 3)}${range.isLowBounded ? '' : '?'} to ${rounded(range.high, 3)}${range.isHighBounded ? '' : '?'}`;
@@ -43,7 +46,7 @@ export function surveyPage({ name, galaxies, cost }: SurveySummary): Uint8Array 
   const counts = Object.entries(stateCounts(galaxies)).map(([state, count]) => `${count} ${state}`);
   const body = html`<dl><dt>Galaxies<dd>${galaxies.length}: ${counts.join(', ')}<dt>Cost<dd>${costText(cost)}</dl>
 ${bad.length > 0 && html`<h2>Without a result</h2><ul class="warnings">${bad.map((galaxy) => html`<li><b>${galaxy.name}</b>: ${galaxy.reason}`)}</ul>`}
-<h2>Galaxies</h2><p class="note">Physical values. A range spans the models within √(2N) of the best; “?” marks an end that no worse model bounds. Click a heading to sort.</p>
+<h2>Galaxies</h2><p class="note">Physical values. A range spans the models within √(2N) of the best; “?” marks an end that no worse model bounds. ${galaxies.some(({ summary }) => summary?.effort) && 'Under inference_settings they are the median and the 68% interval instead. '}Click a heading to sort.</p>
 ${sortableTable(
   ['galaxy', 'state', ...parameters, 'kinchi2/N', 'models', 'cautions', 'cost', 'why it stopped'],
   galaxies.map((galaxy) => galaxyRow(galaxy, parameters)),

@@ -2,7 +2,8 @@
 
 import { rawValue } from '../config/parameters.ts';
 import type { Values } from '../config/study.ts';
-import { range, sum } from '../numerics/arrays.ts';
+import { brief } from '../formats/text.ts';
+import { quantile, range, sum } from '../numerics/arrays.ts';
 import { clamp, exp, square } from '../numerics/elementary.ts';
 import type { Posterior } from './inference/measurement.ts';
 import { posteriorOf } from './inference/measurement.ts';
@@ -90,7 +91,16 @@ export function marginalsOf(search: Search, tried: readonly Tried[]): Marginal[]
   }));
 }
 
-export const INTERVAL_SHARES = [0.025, 0.16, 0.5, 0.84, 0.975];
+export const INTERVAL_KEYS = ['median', 'low68', 'high68', 'low95', 'high95'] as const;
+
+export type Quantiles = Pick<Interval, (typeof INTERVAL_KEYS)[number]>;
+
+export function quantilesOf(values: readonly number[]): Quantiles {
+  const [low95, low68, median, high68, high95] = INTERVAL_SHARES.map((share) => quantile(values, share));
+  return { median, low68, high68, low95, high95 };
+}
+
+const INTERVAL_SHARES = [0.025, 0.16, 0.5, 0.84, 0.975];
 
 /** An end is unbounded if the 95% interval reaches it, to within this share of its own width. */
 const NEAR = 0.1;
@@ -116,3 +126,9 @@ export const searchIntervals = (search: Search, tried: readonly Tried[]): Interv
   search.settings.generator === 'Surrogate' || search.settings.inference
     ? marginalsOf(search, tried)?.map(intervalOf)
     : undefined;
+
+/** What the data say of a parameter whose interval an end of its range sets. It follows the parameter's name. */
+export function limitText({ isLowBounded, limit95 }: Interval): string {
+  if (limit95 === undefined) return 'is not measured: its interval is set by lo and hi';
+  return `has only ${isLowBounded ? 'a lower' : 'an upper'} limit, of ${brief(limit95, 3)} at 95%; its median depends on ${isLowBounded ? 'hi' : 'lo'}`;
+}

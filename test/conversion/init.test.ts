@@ -24,14 +24,14 @@ test('init brackets the true ml, fits the schema, and replaces nothing unasked',
   expect([status, stderr]).toEqual([0, expect.not.stringContaining('warning')]);
   const text = readFileSync(config, 'utf8');
   const { system_parameters, system_attributes, weight_solver_settings } = parse(text);
-  const { lo, hi } = system_parameters.ml.par_generator_settings;
+  const { lo, hi } = system_parameters.ml;
   expect([lo < 4, hi > 4, system_attributes.name, weight_solver_settings.number_GH]).toEqual([
     true,
     true,
     'true: #1',
     4,
   ]);
-  expect([schemaFaults(text), schemaFaults(text.replace('dithering', 'ditherng')).length > 0]).toEqual([[], true]);
+  expect([schemaFaults(text), schemaFaults(text.replace('effort', 'efort')).length > 0]).toEqual([[], true]);
   cpSync(join(folder, 'kinematics.ecsv'), join(folder, 'kinematics copy.ecsv'));
   expect((await orbitfan('init', folder, '--distance', '20')).stderr).toMatch(/share their bins.*--kinematics/);
 });
