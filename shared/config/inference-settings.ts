@@ -23,6 +23,9 @@ const LIBRARIES = {
   triaxial: { nI2: 8, nI3: 4, orbits: 64, orbital_periods: 30, sampling: 900, projections: 3, quad_nph: 3 },
 };
 
+/** Broad bundles cannot give each of a triaxial galaxy's many cells to 1%, and in trying they would distort the kinematics. */
+const TRIAXIAL_CELL_ERROR = 0.025;
+
 /** Below this flattening on the sky there may be a thin disc, which needs finer steps in θ. */
 const FLAT = 0.5;
 
@@ -112,9 +115,10 @@ export function withChosenLibrary(
   const unset = <T extends object>(section: string, all: T): Partial<T> =>
     Object.fromEntries(Object.entries(all).filter(([key]) => !isGiven(section, key))) as Partial<T>;
   const wanted = libraryFor(config, isGiven, effort, stars, sets);
+  const cellError = wanted.quad_nph === LIBRARIES.triaxial.quad_nph && { lum_intr_rel_err: TRIAXIAL_CELL_ERROR };
   const [library, solver] = [
     unset('orblib_settings', wanted),
-    unset('weight_solver_settings', { regularisation: 'auto' as const }),
+    unset('weight_solver_settings', { regularisation: 'auto' as const, ...cellError }),
   ];
   const { generator_type, which_chi2 } = config.parameter_space_settings;
   const search = unset('parameter_space_settings', { generator_type, which_chi2 });

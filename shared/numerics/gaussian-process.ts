@@ -10,8 +10,8 @@ export interface Covariance {
   readonly amplitude: number;
   /** Along each axis. */
   readonly lengths: readonly number[];
-  /** The amplitude of a polynomial of second degree, which is added to the process. */
-  readonly quadratic?: number;
+  /** The amplitudes of the terms of a polynomial of second degree, which is added to the process. */
+  readonly trend?: { readonly linear: number; readonly quadratic: number };
 }
 
 export interface Sample {
@@ -28,13 +28,13 @@ export function scaledDistance2(lengths: readonly number[], a: UnitPoint, b: Uni
   return total;
 }
 
-function between({ amplitude, lengths, quadratic }: Covariance, a: UnitPoint, b: UnitPoint): number {
+function between({ amplitude, lengths, trend }: Covariance, a: UnitPoint, b: UnitPoint): number {
   const r = Math.sqrt(5 * scaledDistance2(lengths, a, b));
   const matern = square(amplitude) * (1 + r + (r * r) / 3) * exp(-r);
-  if (!quadratic) return matern;
-  let product = 1;
+  if (!trend) return matern;
+  let product = 0;
   for (let k = 0; k < lengths.length; k++) product += a[k] * b[k];
-  return matern + square(quadratic * product);
+  return matern + square(trend.linear) * (1 + product) + square(trend.quadratic * product);
 }
 
 /** Of the amplitude squared, added to every variance: it keeps unitPoints that coincide from making a matrix singular. */

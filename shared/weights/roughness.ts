@@ -14,8 +14,8 @@ export interface PenaltyTerm {
   readonly coefficients: readonly number[];
 }
 
-/** Galaxies change less over one e-fold of radius than over the range of orbit shapes, which must hold a disc. */
-const ANGULAR_SHARE = 0.02;
+/** Galaxies change slowly with radius, but sharply with the shape of an orbit: at a disc, and between families. */
+const ANGULAR_SHARE = 0.002;
 /** A slight pull towards s settles weights that no datum sees. */
 const LEVEL_SHARE = 0.01;
 

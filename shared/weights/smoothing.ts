@@ -49,7 +49,7 @@ const FIRST_TRIED = STRENGTHS.indexOf(30);
 
 /**
  * Akaike's criterion, kinchi2 + 2 × the effective number of parameters, finds the strength that predicts best (Thomas &
- * Lipka 2022). There the penalty's bias is as large as the noise, and no interval would allow for it; so the next weaker
+ * Lipka 2022). There the penalty's bias is as large as the noise, and no interval would allow for it; so a tenth of that
  * strength is taken.
  */
 function solveAutomatically(solve: Solver, { matrix, lightRows }: Constraints): Solved {
@@ -66,7 +66,7 @@ function solveAutomatically(solve: Solver, { matrix, lightRows }: Constraints): 
   let best = FIRST_TRIED;
   for (const step of [-1, 1])
     while (STRENGTHS[best + step] !== undefined && criterion(best) > criterion(best + step)) best += step;
-  return solvedAt(Math.max(best - 1, 0));
+  return solvedAt(Math.max(best - 2, 0));
 }
 
 export function solveConstraints(kernel: Kernel, constraints: Constraints, problem: FitProblem): Solved {

@@ -37,9 +37,9 @@ const [CHAIN_STREAM, DRAW_STREAM] = [-4, -5];
 /** Undefined until there are more usual libraries than a quadratic has coefficients. */
 export function posteriorOf(search: Search, tried: readonly Tried[]): Posterior | undefined {
   const state = new InferenceState(search, tried);
-  const { space, dimensions } = state;
+  const { space, coefficients } = state;
   const fine = state.needsTuning ? undefined : state.fine();
-  if (!fine || fine.known.length < ((dimensions + 1) * (dimensions + 2)) / 2) return undefined;
+  if (!fine || fine.known.length < coefficients) return undefined;
   const random = new RandomStream(search.seed, DRAW_STREAM);
   const visits = state.samplesOf(fine, TEMPERATURE, BLOCKS * POINTS, CHAIN_STREAM);
   if (visits.length === 0) return undefined;

@@ -21,7 +21,7 @@ type Model = Omit<Proposal, 'iteration'>;
 /** Rough libraries for each free parameter; usual ones for each coefficient of a quadratic, and beyond those; larger ones. */
 const SIZES: Record<Effort, { rough: number; perCoefficient: number; more: number; larger: number }> = {
   quick: { rough: 4, perCoefficient: 1.5, more: 4, larger: 2 },
-  standard: { rough: 5, perCoefficient: 2.2, more: 8, larger: 3 },
+  standard: { rough: 5, perCoefficient: 1.8, more: 10, larger: 3 },
   thorough: { rough: 8, perCoefficient: 4, more: 16, larger: 6 },
 };
 
@@ -29,10 +29,8 @@ const sizesOf = ({ search }: InferenceState) => SIZES[search.settings.inference?
 
 /** How many usual libraries should lie in the region of the answer. */
 export function usualCount(state: InferenceState): number {
-  const [{ dimensions, space }, { perCoefficient, more }] = [state, sizesOf(state)];
-  return dimensions === 0
-    ? space.axes.length + 1
-    : Math.ceil((perCoefficient * (dimensions + 1) * (dimensions + 2)) / 2 + more);
+  const [{ dimensions, coefficients, space }, { perCoefficient, more }] = [state, sizesOf(state)];
+  return dimensions === 0 ? space.axes.length + 1 : Math.ceil(perCoefficient * coefficients + more);
 }
 
 const roughCount = (state: InferenceState): number =>
@@ -205,12 +203,14 @@ function tuningModel(state: InferenceState): Model[] {
 function usualModels(state: InferenceState, fine?: Surface): Model[] {
   const { rough, plausibleExcess } = state;
   const [taken, wanted] = [takenAt(state, LEVELS.usual), usualCount(state)];
+  // The first batch is large enough to fix a quadratic.
+  const batch = Math.max(Math.ceil(wanted / 4), fine ? 0 : state.coefficients + 2);
   const lacking = Math.max(
     wanted - taken.size,
     Math.ceil(0.7 * wanted) - (fine ? librariesNearAnswer(state, fine).length : 0),
   );
   const count =
-    lacking <= 0 ? 0 : Math.min(clamp(lacking, Math.ceil(wanted / 6), Math.ceil(wanted / 3)), 2 * wanted - taken.size);
+    lacking <= 0 ? 0 : Math.min(clamp(lacking, Math.ceil(wanted / 6), batch), Math.ceil(1.7 * wanted) - taken.size);
   const excess = fine ? plausibleExcess : plausibleExcess + rough.noise;
   const points = count > 0 ? plausiblePoints(state, fine ?? rough, { count, excess, sigmas: fine ? 1 : 0 }, taken) : [];
   return [...librariesAt(state, LEVELS.usual, fine ?? rough, points), ...mlRefinements(state, LEVELS.usual, 1)];

@@ -25,6 +25,8 @@ export class InferenceState {
   readonly tried: readonly Tried[];
   /** The number of a library's free parameters, without the handedness. */
   readonly dimensions: number;
+  /** How many coefficients a quadratic in those has. */
+  readonly coefficients: number;
   /** The chi² above the least that holds nearly all of the probability. */
   readonly plausibleExcess: number;
   /** The model on which `regularisation: auto` has chosen the strength, and those on which it has failed. */
@@ -37,6 +39,7 @@ export class InferenceState {
     this.tried = tried;
     this.space = new Space(search.parameters);
     this.dimensions = this.space.axes.filter(({ parameter }) => !parameter.isSign).length;
+    this.coefficients = ((this.dimensions + 1) * (this.dimensions + 2)) / 2;
     this.plausibleExcess = this.dimensions + 2.5 * Math.sqrt(2 * this.dimensions) + 3;
     this.choosesSmoothing = search.settings.inference?.choosesSmoothing ?? false;
     this.tuning = this.choosesSmoothing ? tried.filter(({ values }) => !(SMOOTHING in values)) : [];

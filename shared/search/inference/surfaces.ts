@@ -40,7 +40,9 @@ export function roughSurface(space: Space, profiles: readonly Profile[]): Surfac
 }
 
 /** Until the libraries say otherwise, chi² rises by this times the square of the distance, in units of their spread. */
-const BOWL = 1.5;
+const BOWL = 2;
+/** Points that fill an ellipsoid reach √(d + 2) in those units. The surface is trusted this many times as far. */
+const TRUSTED_REACH = 1.6;
 /** A library far above the least says little of the floor; its chi² is given this share of its excess as an error. */
 const WALL_ERROR = 0.1;
 
@@ -57,13 +59,13 @@ export class FineSurface implements Surface {
   private readonly space: Space;
   private readonly centre: readonly number[];
   private readonly spreads: readonly number[];
-  private readonly isInside: (point: UnitPoint) => boolean;
+  private readonly isAllowed: (point: UnitPoint) => boolean;
 
-  /** At least one profile has a chi². A quadratic means nothing far from its points, so `isInside` bounds it. */
-  constructor(space: Space, profiles: readonly Profile[], isInside: (point: UnitPoint) => boolean) {
+  /** At least one profile has a chi². */
+  constructor(space: Space, profiles: readonly Profile[], isAllowed: (point: UnitPoint) => boolean) {
     const known = profiles.filter(({ chi2 }) => !Number.isNaN(chi2));
     const columns = space.axes.map((_, k) => known.map(({ unitPoint }) => unitPoint[k]));
-    [this.known, this.space, this.isInside] = [known, space, isInside];
+    [this.known, this.space, this.isAllowed] = [known, space, isAllowed];
     this.centre = columns.map(mean);
     this.spreads = columns.map((values, k) =>
       space.axes[k].parameter.isSign ? 0.5 : Math.max(deviation(values) || 0.3, 1e-4),
@@ -72,7 +74,7 @@ export class FineSurface implements Surface {
     const unitPoints = known.map(({ unitPoint }) => this.scaled(unitPoint));
     const least = smallest(known.map(({ chi2 }) => chi2));
     const fitted = (values: number[], sigmas: number[], priors: LogNormal[]): [GaussianProcess, number] => {
-      const processOf = ([noise, amplitude, quadratic, length]: number[]): GaussianProcess =>
+      const processOf = ([noise, amplitude, linear, quadratic, length]: number[]): GaussianProcess =>
         new GaussianProcess(
           {
             unitPoints,
@@ -80,7 +82,7 @@ export class FineSurface implements Surface {
             noiseVariances: sigmas.map((sigma) => square(noise) + square(sigma)),
             level: median(values),
           },
-          { amplitude, quadratic, lengths: columns.map(() => length) },
+          { amplitude, trend: { linear, quadratic }, lengths: columns.map(() => length) },
         );
       const all = [...priors, { median: 2.5, width: 0.4 }];
       const chosen = mostProbable(all, (trial) => processOf(trial).logLikelihood);
@@ -92,7 +94,8 @@ export class FineSurface implements Surface {
       [
         { median: 1.7, width: 0.5 },
         { median: 1.5, width: 1 },
-        { median: 3, width: 0.7 },
+        { median: 5, width: 0.7 },
+        { median: 1.2, width: 0.7 },
       ],
     );
     [this.mlGp] = fitted(
@@ -101,13 +104,21 @@ export class FineSurface implements Surface {
       [
         { median: Math.max(this.logMlWidth / 6, 1e-4), width: 0.7 },
         { median: 0.005, width: 1 },
-        { median: 0.01, width: 1 },
+        { median: 0.015, width: 1 },
+        { median: 0.003, width: 1 },
       ],
     );
   }
 
   private scaled(point: UnitPoint): number[] {
     return this.centre.map((middle, k) => (point[k] - middle) / this.spreads[k]);
+  }
+
+  /** A quadratic means nothing far from its points. */
+  private isInside(point: UnitPoint): boolean {
+    return (
+      sum(this.scaled(point).map(square)) <= square(TRUSTED_REACH) * (this.centre.length + 2) && this.isAllowed(point)
+    );
   }
 
   chi2At(point: UnitPoint): number {
