@@ -54,7 +54,7 @@ function cautionsFor(results: Results, options: Options, stop?: Stop): string[] 
   return cautions;
 }
 
-/** None is the `usual` ones. */
+/** Checks the names that the user gave. With none, it returns the `usual` ones. */
 function known<Name extends string>(
   given: string | readonly string[],
   all: Record<Name, unknown>,
@@ -124,7 +124,7 @@ export async function analyse(
 
 export interface PlotOptions extends AnalysisOptions, ProductOptions {
   readonly format?: 'png' | 'svg' | 'pdf';
-  /** Of a PNG: 300 for kinematic maps, and otherwise 100. */
+  /** The resolution of a PNG, by default 300 for kinematic maps and 100 for other figures. */
   readonly dpi?: number;
   /** In inches, in place of the figure's natural size. */
   readonly figHeight?: number;

@@ -1,4 +1,7 @@
-/** Fits one galaxy on this machine. */
+/**
+ * One file in this folder stands behind each thing that index.ts or a command offers; cloud/ is the client of a stack
+ * on AWS. Nothing here prints. This file fits one galaxy on this machine.
+ */
 
 import { localCache, localContext } from '../local/context.ts';
 import { CpuBudget } from '../local/cpu-budget.ts';

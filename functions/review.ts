@@ -24,7 +24,7 @@ async function admitGalaxy(run: string, { galaxy, configId }: ReviewOrder): Prom
   return (await admit(galaxyRunName(run, galaxy), await validateSubmitted(survey.configOf(galaxy), files, modules))).id;
 }
 
-/** With this wave, which is not settled yet. */
+/** The galaxy's cost including this wave, which the ledger has not settled yet. */
 async function costSoFar(wave: string, { cost, libraries }: ReviewOrder): Promise<Spending> {
   const count = libraries.end - libraries.first;
   const usages = count > 0 ? (await receipts.list(wave, libraries)).map(({ usage }) => usage) : [];

@@ -19,7 +19,7 @@ const FITS = 'runs/*/state/fits/*';
 const STATUS = `runs/*/${STATUS_FILE}`;
 const LEDGER = `runs/*/${LEDGER_FILE}`;
 
-/** By the name of the handler's file. */
+/** The rights of each function, by the name of its handler's file. */
 const RIGHTS = {
   intake: {
     reads: ['submissions/*', STATUS, 'runs/*/state/current.bin', 'runs/*/state/studies/*', 'libraries/*/plan.bin'],

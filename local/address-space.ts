@@ -46,7 +46,7 @@ export function restartWithBoundsChecks(): Promise<number> {
   });
 }
 
-/** For a program that calls the API, which cannot be restarted. */
+/** A program that calls the API cannot be restarted, so it is told how to start Node instead. */
 export function requireAddressSpace(): void {
   const bytes = addressSpaceBytes();
   if (bytes >= 2 * GUARDED_MEMORY_BYTES || hasFlag()) return;

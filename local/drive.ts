@@ -1,4 +1,8 @@
-/** The local host: a short loop that drives the pipeline's steps over worker threads, for one galaxy or for many. */
+/**
+ * The host on one machine. This file loops over waves for one galaxy or many; run-wave.ts sends each wave's tasks to
+ * the threads of worker-pool.ts. The file-*.ts files are the ports on a disk, and lock.ts keeps two runs out of one
+ * folder.
+ */
 
 import { availableParallelism } from 'node:os';
 import type { Study } from '../shared/config/study.ts';
@@ -27,11 +31,11 @@ export interface Drive<M extends GalaxyRun> extends Pick<Study, 'workers' | 'sol
   publish(changed: readonly M[]): Promise<void>;
 }
 
-/** Short enough for a lively progress bar and an even finish, long enough that lanes rarely idle. */
+/** Chunks this short give a lively progress bar and an even finish, and still keep the integrator's lanes busy. */
 const CHUNK_SECONDS = 1;
-/** Of a survey: enough that little is lost at the end of a wave, and few enough that no galaxy waits long. */
+/** A survey's wave has this many libraries for each worker: workers rarely idle at its end, and no galaxy waits long. */
 const LIBRARIES_PER_WORKER = 16;
-/** So that a killed process is not forgiven much. */
+/** CPU time is saved this often, so a killed run under-counts its budget by at most this. */
 const PUBLISH_MS = 30_000;
 
 function poolFor(drive: Drive<GalaxyRun>, { workers, onWarning = () => {} }: RunOptions): WorkerPool {

@@ -47,7 +47,7 @@ function holderOf(path: string): { name: string; expiresInMs?: number } | undefi
   return (Number(pid) === process.pid ? heldHere.has(path) : isAlive(Number(pid))) ? { name } : undefined;
 }
 
-/** Long enough for a rival to finish writing or replacing the lock. */
+/** Waits until a rival process has finished writing or replacing the lock. */
 const letRivalsFinish = (): unknown => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);
 
 function take(output: string, path: string, mine: string): void {

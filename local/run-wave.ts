@@ -16,12 +16,12 @@ import { StorageError } from './file-errors.ts';
 import type { Reply, Step, Task } from './tasks.ts';
 import type { WorkerPool } from './worker-pool.ts';
 
-/** Of the batch of models that is being computed. */
+/** The progress of the batch of models that is being computed. */
 export interface Progress {
   readonly iterations: readonly number[];
   readonly models: number;
   readonly modelsDone: number;
-  /** Of the batch's estimated work, from 0 to 1. */
+  /** The share of the batch's estimated work that is done. */
   readonly fraction: number;
   /** Absent until there is something to judge by. */
   readonly secondsLeft?: number;

@@ -48,7 +48,7 @@ export class WorkerPool {
     });
   }
 
-  /** By output folder, since the last call. */
+  /** Returns how long workers have spent on each output folder since the last call. */
   takeWorkedMs(): Map<string, number> {
     for (const request of this.busy.values()) this.clockOff(request);
     const worked = this.workedMs;

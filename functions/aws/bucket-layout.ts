@@ -10,7 +10,7 @@ export const SUBMITTED_FILES = ['config.yaml', 'survey.yaml'] as const;
 export type SubmittedFile = (typeof SUBMITTED_FILES)[number];
 export const LEDGER_FILE = 'state/ledger.json';
 export const STATUS_FILE = 'status.json';
-/** Under a run. Only the running state machine reads these. */
+/** This folder lies under a run's. Only the running state machine reads it. */
 export const WAVES = 'state/waves/';
 
 /** Metadata that `orbitfan cloud submit` puts on a configuration: where its files are, and how to find the verdict. */

@@ -31,7 +31,7 @@ export interface RunStatus {
   /** Why it failed. */
   readonly reason?: string;
   readonly updated: string;
-  /** Those of the latest submission. */
+  /** The faults of the latest submission. */
   readonly faults: readonly Fault[];
   readonly executionArn?: string;
   readonly configId?: string;

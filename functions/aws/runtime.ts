@@ -1,4 +1,7 @@
-/** What a function keeps between invocations: its settings, its clients and the kernel. */
+/**
+ * The adapters to AWS's services: S3 and DynamoDB as the two ports, the run's status, and executions. This file is
+ * what a function keeps between invocations: its settings, its clients and the kernel.
+ */
 
 import { Logger } from '@aws-lambda-powertools/logger';
 import { DynamoDBClient } from '@aws-sdk/client-dynamodb';

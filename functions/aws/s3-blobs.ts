@@ -3,7 +3,7 @@ import type { BlobStore } from '../../shared/store/ports.ts';
 import type { Bucket } from './bucket.ts';
 import { objectKey } from './bucket-layout.ts';
 
-/** So that the S3 console opens them rather than downloads them. */
+/** With these types the S3 console opens the files rather than downloading them. */
 const CONTENT_TYPES = new Map([
   ['.html', 'text/html; charset=utf-8'],
   ['.png', 'image/png'],

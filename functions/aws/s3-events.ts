@@ -7,7 +7,7 @@ export interface ConfigEvent {
   readonly file: SubmittedFile;
   /** The same for every delivery of the event, and new for every upload. */
   readonly id: string;
-  /** Without quotes. */
+  /** S3 puts quotes round an ETag in some places; this has none. */
   readonly etag: string;
   readonly time: string;
 }

@@ -7,7 +7,7 @@ import { leastBudget, leastForGalaxy } from './reservation.ts';
 
 export interface BudgetRequest {
   readonly findings: Findings;
-  /** From `--budget`. */
+  /** The text of `--budget`. */
   readonly given?: string;
   readonly configuredUsd?: number;
   readonly capUsd?: number;
@@ -15,7 +15,7 @@ export interface BudgetRequest {
   readonly galaxies: number;
 }
 
-/** Up, to two digits. */
+/** Rounds up to two digits, so that the sum which is suggested is enough. */
 function roundedUp(microUsd: number): string {
   const unit = 10 ** Math.max(0, String(microUsd).length - 2);
   return dollars(toUsd(Math.ceil(microUsd / unit) * unit));

@@ -16,7 +16,7 @@ export interface Account {
   /** The wave of its latest review, and what that cost. */
   reviewedIn?: string;
   reviewMicroUsd: number;
-  /** By library, as far as is known. */
+  /** How many chunks each library still lacks, as far as is known. */
   readonly missingChunks: Record<string, number>;
   /** They multiply its allowances, and grow when a task has needed more. */
   readonly allowanceFactor: { library: number; review: number };
@@ -25,7 +25,7 @@ export interface Account {
   /** Failures, by task. */
   readonly failureCounts: Record<string, number>;
   abandoned: AbandonedJob[];
-  /** Which limit leaves it no next step. */
+  /** The limit that leaves too little money for the galaxy's next step. */
   outOfBudget?: 'budget' | 'cap';
   /** Why it cannot be reviewed. */
   failure?: string;
@@ -34,9 +34,9 @@ export interface Account {
 export interface Ledger {
   readonly version: number;
   budgetMicroUsd: number;
-  /** By the galaxies, and by steering them. */
+  /** The cost of the galaxies' work and of planning their waves. */
   spent: Cost;
-  /** For the wave in `outline`. */
+  /** The money that is held for the wave in `outline`. */
   reservedMicroUsd: number;
   accounts: Account[];
   /** The call of `plan` that wrote this, and its answer, which a repeat of that call gives again. */
@@ -64,7 +64,7 @@ export const emptyLedger = (): Ledger => ({
   idleWaves: 0,
 });
 
-/** For a new execution: what was spent and learnt stays. */
+/** Opens an account for a new execution. It keeps what was spent and what is known of the libraries. */
 export function reopened(galaxy: string, earlier?: Account): Account {
   const { spent = NO_COST, reviewedIn, reviewMicroUsd = 0, missingChunks = {} } = earlier ?? {};
   const allowanceFactor = { library: earlier?.allowanceFactor.library ?? 1, review: 1 };

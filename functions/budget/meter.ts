@@ -48,7 +48,7 @@ export class Meter {
     this.allowedMicroUsd = allowance ? microUsdOf(allowance, this.settings) : Number.POSITIVE_INFINITY;
   }
 
-  /** So far, and `moreSeconds` on. */
+  /** What the call has used so far, plus `moreSeconds` that it will still run. */
   usage(name: FunctionName, moreSeconds: number): Usage {
     const seconds = (performance.now() - this.startedMs) / 1000 + moreSeconds + OVERHEAD_SECONDS;
     return added(callUsage(name, seconds, this.settings), this.requests);

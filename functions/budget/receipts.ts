@@ -7,9 +7,9 @@ import type { Call, ItemMessage, Span, TaskName } from '../waves/messages.ts';
 export interface Receipt {
   readonly task: TaskName;
   readonly item: number;
-  /** Which of the item's tasks of that kind. */
+  /** Tells this task from the item's other tasks of the same kind. */
   readonly part: number;
-  /** Of the call that wrote it, with its transitions. */
+  /** What the call that wrote the receipt has used, including its state transitions. */
   readonly usage: Usage;
   /** The task's own word that it threw an error. */
   readonly threw?: boolean;
@@ -55,7 +55,7 @@ export class Receipts {
     });
   }
 
-  /** All of a wave, or those of some of its libraries. */
+  /** Lists the receipts of a wave, or of some of its libraries. */
   async list(wave: string, libraries?: Span): Promise<Receipt[]> {
     const [from, to] = libraries ? [sortKey(false, libraries.first), sortKey(false, libraries.end)] : ['A', 'Z'];
     const query = {

@@ -61,7 +61,7 @@ const expectedCost = (review: Review, job: PlannedJob, settings: CloudSettings):
     settings,
   );
 
-/** Marks those for which even a wave of their own would be too expensive. */
+/** Marks the galaxies that could not pay even for a wave of their own. */
 function markOutOfBudget(galaxies: readonly PricedGalaxy[], room: number, { settings, budgetMicroUsd }: Terms): void {
   const canGoOn = ({ account, review, isReady, worst }: PricedGalaxy, money: number): boolean =>
     review && isReady
@@ -76,14 +76,14 @@ function markOutOfBudget(galaxies: readonly PricedGalaxy[], room: number, { sett
       const isExpensive = review?.jobs
         .slice(0, 1)
         .some((job) => expectedCost(review, job, settings) > EXPENSIVE_SHARE * budgetMicroUsd);
-      // While one has no result, none may refine.
+      // No galaxy may spend on refining its answer while another has none.
       isOver ||= !review?.summary.models.done && !isExpensive;
     }
   }
   if (isOver) for (const { account } of galaxies) account.outOfBudget ??= 'budget';
 }
 
-/** In full for as long as the money holds them; a part only for a library that would otherwise be its galaxy's none. */
+/** Funds whole libraries while the money lasts; funds part of one only if its galaxy would otherwise get nothing. */
 function fund(galaxies: readonly PricedGalaxy[], money: number, tasksAtOnce: number, settings: CloudSettings) {
   const waiting = galaxies.map((galaxy) => ({
     priced: galaxy,
@@ -117,7 +117,7 @@ function fund(galaxies: readonly PricedGalaxy[], money: number, tasksAtOnce: num
   return funded;
 }
 
-/** It also marks the accounts that are outOfBudget. */
+/** It also marks the accounts that are out of budget. */
 export function budgetWave(states: readonly GalaxyState[], terms: Terms): WaveBudget {
   const { settings, freeMicroUsd, budgetMicroUsd, configId, redo } = terms;
   const galaxies = states.map((state) => priceOf(state, settings));

@@ -1,4 +1,8 @@
-/** Judges a submitted configuration, and starts at most one execution for it. */
+/**
+ * From an upload to a running execution. This file judges a submitted configuration and starts at most one execution
+ * for it. submitted-files.ts finds its data, admission.ts checks them against the stack, and frozen-survey.ts stores a
+ * survey.
+ */
 
 import { SFNClient, StartExecutionCommand } from '@aws-sdk/client-sfn';
 import { loadSurvey } from '../../shared/config/survey.ts';
@@ -26,7 +30,7 @@ import { storeSurvey } from './frozen-survey.ts';
 import { readSubmitted, submittedFiles } from './submitted-files.ts';
 
 const sfn = new SFNClient(CLIENT_OPTIONS);
-/** Enough to recognise any repeated event, which comes within minutes of the first. */
+/** The status keeps this many submissions, so it recognises a repeated event, which comes within minutes. */
 const SUBMISSIONS_KEPT = 50;
 const STARTING_SECONDS = 0.1;
 

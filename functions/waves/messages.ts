@@ -1,4 +1,7 @@
-/** What passes between the state machine (infra/state-machine.ts) and the functions. */
+/**
+ * How the work of a wave reaches the functions. This file has what passes between them and the state machine
+ * (infra/state-machine.ts), orders.ts lists the work in S3, and task.ts is what every task does around its own work.
+ */
 
 import type { Usage } from '../../shared/cost/prices.ts';
 import type { Redo } from '../../shared/pipeline/intake.ts';
@@ -18,7 +21,7 @@ export type TaskName = keyof typeof TASK_FUNCTIONS;
 export interface Call<Message, Name = TaskName> {
   readonly task: Name;
   readonly message: Message;
-  /** Of this state so far; each is a paid transition. */
+  /** How often this state has been retried. Each retry is a paid transition. */
   readonly retries: number;
 }
 
@@ -26,7 +29,7 @@ export interface Call<Message, Name = TaskName> {
 export interface RunMessage {
   readonly run: string;
   readonly executionArn: string;
-  /** Of a study, or of a survey. */
+  /** The id of the frozen study or survey. */
   readonly configId: string;
   readonly isSurvey: boolean;
   readonly redo?: Redo;

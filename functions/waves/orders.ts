@@ -20,7 +20,7 @@ export interface Grant {
   readonly shares: number;
   readonly chunks: number;
   readonly solves: readonly Span[];
-  /** Of requests and storage, for each call. */
+  /** The requests and storage that each call may use. */
   readonly allowances: Readonly<Record<'prepare' | 'integrate' | 'solve', Usage>>;
 }
 
@@ -39,13 +39,13 @@ export interface AbandonedJob {
 export interface ReviewOrder {
   readonly galaxy: string;
   readonly allowance: Usage;
-  /** Of its study; or, before it has begun, whatever was submitted. */
+  /** The id of the galaxy's study, or before its first review the id of what was submitted. */
   readonly configId: string;
   readonly begin?: { readonly redo?: Redo };
   /** Models that have failed too often. */
   readonly abandoned: readonly AbandonedJob[];
   readonly stop?: Stop;
-  /** Before this wave, and its libraries in this one. */
+  /** What the galaxy had cost before this wave. */
   readonly cost: Spending;
   readonly libraries: Span;
   readonly mostJobs: number;

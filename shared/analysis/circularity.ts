@@ -82,7 +82,7 @@ export function componentsOf(
   });
 }
 
-/** By their names in either scheme; `each` is all eight. */
+/** Finds components by their names in either scheme; `each` means all eight. */
 export function chosenComponents(components: readonly Component[], wanted: readonly string[]): Component[] {
   if (wanted.includes('each')) return [...components];
   return wanted.map((name) => {
@@ -104,7 +104,7 @@ export interface CircularityHistogram {
 
 const [RADIAL_BINS, CIRCULARITY_BINS] = [7, 21];
 
-/** Of the single orbits of the bundles inside a radius. */
+/** Bins the single orbits of the bundles that lie inside a radius. */
 export function circularityHistogram(
   orbits: readonly OrbitProperties[],
   weights: Float64Array,

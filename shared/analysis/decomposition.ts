@@ -14,7 +14,7 @@ export async function decompose(model: FittedModel, options: Pick<Options, 'ocut
 
 export interface ComponentMaps extends KinematicMaps {
   readonly name: string;
-  /** Of the whole model's light, and of that in the field. No kinematics constrain the rest. */
+  /** The component's share of the model's light, and of the light in the field. No kinematics constrain the rest. */
   readonly share: number;
   readonly fieldShare: number;
 }
@@ -46,7 +46,7 @@ export interface BundleMaps {
   readonly total: Float64Array;
 }
 
-/** Without `groups`, of the five components that do not overlap. */
+/** Maps the light of `groups`, or by default of the five components that do not overlap. */
 export async function bundleMaps(model: FittedModel, options: Options): Promise<BundleMaps[]> {
   const { sets, populations, targets } = model.study;
   const components = options.groups ? [] : await decompose(model, options);

@@ -35,7 +35,7 @@ export async function* columnsOf({
       yield { bundle, column, sense: 1 - 2 * twin };
 }
 
-/** For several sets of weights, in one reading of the library. */
+/** Sums the velocity distributions for several sets of weights in one reading of the library. */
 export async function losvdsFor(
   { library, problem }: FittedModel,
   weights: readonly Float64Array[],

@@ -30,7 +30,7 @@ export function mapsOf(
   };
 }
 
-/** Up to the order of the data, or h₄ for LOSVDs. */
+/** The maps go up to the order of the data, or to h₄ for LOSVDs. */
 export async function kinematicMaps(
   model: FittedModel,
   set: number,

@@ -15,7 +15,7 @@ import { shapeProfile } from './shape.ts';
 export interface Spread {
   readonly best: Float64Array;
   readonly mean: Float64Array;
-  /** Of the sample; NaN for one model. */
+  /** The standard deviation over the models; NaN if there is only one. */
   readonly deviation: Float64Array;
   readonly low: Float64Array;
   readonly high: Float64Array;

@@ -16,7 +16,7 @@ export interface TensorEntry {
 }
 
 export interface ProjectionTensor {
-  /** Only those that are not 0. */
+  /** Entries that are 0 are left out. */
   readonly entries: readonly TensorEntry[];
   readonly radialEdgesKpc: readonly number[];
   readonly circularityBins: number;
@@ -24,7 +24,7 @@ export interface ProjectionTensor {
 
 export const circularityRange = (kind: number): [low: number, high: number] => [kind === BOX ? 0 : -1, 1];
 
-/** Of equal bins, the last of which includes its upper edge; undefined outside them. */
+/** Which of some equal bins holds a value, or undefined if none does. The last bin includes its upper edge. */
 export function binOf(value: number, low: number, high: number, bins: number): number | undefined {
   if (!(value >= low && value <= high)) return undefined;
   return high > low ? Math.min(bins - 1, Math.floor((bins * (value - low)) / (high - low))) : 0;
@@ -62,7 +62,7 @@ export function projectionTensor(
 export interface OrbitDistribution extends Omit<ProjectionTensor, 'entries'> {
   /** For each of ORBIT_KINDS, [radial bin][circularity bin]. */
   readonly weights: readonly Float64Array[];
-  /** Of orbits outside the ranges. */
+  /** The weight of the orbits that lie outside the ranges. */
   readonly droppedWeight: number;
 }
 

@@ -1,4 +1,7 @@
-/** A run's table, and the choice of models and data sets from it. */
+/**
+ * Numbers derived from fitted models. This file chooses models and data sets from a run's table. The *-tables.ts files
+ * make the tables of `analyse`, from the quantities that the other files compute; options.ts has their options.
+ */
 
 import { refuseOption } from '../config/flags.ts';
 import type { Study } from '../config/study.ts';
@@ -48,7 +51,7 @@ export class Results {
     this.onWarning = onWarning;
   }
 
-  /** With the chi² that decides here. */
+  /** The study, with the chi² that the options choose in place of its own. */
   study({ whichChi2 }: Pick<Options, 'whichChi2'> = {}): Study {
     const { study } = this.frozen;
     return whichChi2 ? { ...study, search: { ...study.search, whichChi2 } } : study;
@@ -97,7 +100,7 @@ export class Results {
     return this.latest;
   }
 
-  /** With the weights of the options, if they give any. */
+  /** The chosen model, with the options' weights in place of its own if they give any. */
   async chosen(options: Pick<Options, 'model' | 'whichChi2' | 'weights'> = {}): Promise<FittedModel> {
     const model = await this.model(this.row(options));
     return options.weights ? { ...model, weights: checkedWeights('weights', options.weights, model) } : model;
@@ -118,7 +121,7 @@ export function checkedWeights(option: string, given: ArrayLike<number>, { weigh
   );
 }
 
-/** By name, by number from 0, or `all`. */
+/** Finds data sets by name, by number from 0, or as `all`. */
 export function chosenSets(
   sets: readonly { readonly name: string }[],
   option: 'kinSet' | 'popSet',

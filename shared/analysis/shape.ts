@@ -26,7 +26,7 @@ function faintness(gaussians: readonly TriaxialGaussian[], ratios: readonly numb
   };
 }
 
-/** At distances along the long axis. */
+/** The radii are distances along the long axis. */
 export function shapeProfile(gaussians: readonly TriaxialGaussian[], radiiArcsec: Float64Array): ShapeProfile {
   const [p, q] = (['p', 'q'] as const).map((axis) => {
     const ratios = gaussians.map((gaussian) => gaussian[axis]);

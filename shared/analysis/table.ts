@@ -7,7 +7,7 @@ import type { Results } from './results.ts';
 export interface Table {
   /** In the output folder. */
   readonly folder: string;
-  /** Without the suffix. */
+  /** The file's name without its suffix. */
   readonly name: string;
   readonly columns: readonly EcsvColumn[];
   readonly meta: Readonly<Record<string, EcsvMeta>>;

@@ -19,7 +19,7 @@ const MAX_GALAXIES = 2000;
 export interface CatalogueRow {
   readonly name: string;
   readonly line: number;
-  /** Without the empty cells. */
+  /** The keys that the row sets. An empty cell sets none. */
   readonly overrides: readonly { readonly path: readonly string[]; readonly text: string }[];
   /** They stop this galaxy alone. */
   readonly faults: readonly Fault[];

@@ -10,7 +10,7 @@ import { concentrationOfMass, denserHalo, generalisedNfw, hernquist, nfw, plumme
 
 export interface ParameterRule {
   readonly allowed: string;
-  /** As astropy writes it. */
+  /** The unit is spelt as astropy spells it. */
   readonly unit?: string;
   /** `sibling` gives another parameter of the same component. */
   allows(value: number, sibling: (name: string) => number): boolean;

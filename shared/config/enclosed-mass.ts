@@ -17,7 +17,7 @@ export interface EnclosedMass {
   readonly darkFraction: Float64Array;
   /** In the order of the study's `dark`. */
   readonly components: readonly Float64Array[];
-  /** At any radius. */
+  /** The total mass of the stars, out to any radius. */
   readonly stellarMassMsun: number;
 }
 

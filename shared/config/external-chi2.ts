@@ -32,7 +32,7 @@ export interface ExternalModule {
   readonly code: string;
 }
 
-/** By `ext_module`, as the configuration writes it. */
+/** Finds a module by its `ext_module`, as the configuration writes it. */
 export type ExternalModules = (name: string) => ExternalModule | undefined;
 
 type Method = (model: ExternalModel) => unknown;

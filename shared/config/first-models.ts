@@ -68,7 +68,7 @@ export function checkFirstModels(
   }
 }
 
-/** Enough to find any part of the ranges that the search itself could. */
+/** A possible part of the ranges that so many tries miss is too small to search. */
 const MAX_TRIES = 3000;
 
 /** The middle of the ranges may be no possible shape; a value that the user has not given is then moved to one that is. */

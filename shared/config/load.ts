@@ -1,3 +1,9 @@
+/**
+ * From YAML to a validated `Study`. parse.ts and schema.ts read the keys, component-types.ts lists the mass
+ * components, and inference-settings.ts fills in what the user has left to the data. This file reads every file that
+ * they name, and galaxy.ts then builds a galaxy from a study and its parameters' values.
+ */
+
 import type { Fault } from '../errors.ts';
 import { quote, type SourceFile } from '../formats/text.ts';
 import { readMge } from '../galaxy/mge.ts';

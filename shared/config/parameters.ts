@@ -18,7 +18,7 @@ export const physicalValue = ({ isLogarithmic }: Parameter, raw: number): number
 export const rawValue = ({ isLogarithmic }: Parameter, physical: number): number =>
   isLogarithmic ? log10(physical) : physical;
 
-/** From raw values in the order of the parameters. */
+/** Turns raw values, in the order of the parameters, into physical ones. */
 export const physicalValues = (parameters: readonly Parameter[], raw: readonly number[]): Values =>
   Object.fromEntries(parameters.map((parameter, i) => [parameter.column, physicalValue(parameter, raw[i])]));
 

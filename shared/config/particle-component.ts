@@ -8,7 +8,7 @@ import type { FileLoader } from './data-sets.ts';
 import type { Findings } from './findings.ts';
 import type { SnapshotConfig } from './schema.ts';
 
-/** With fewer, the expansion is mostly noise. */
+/** An expansion of fewer particles is mostly noise. */
 const MIN_PARTICLES = 1000;
 
 export async function loadParticles(

@@ -113,7 +113,7 @@ const everyStars = {
 
 const SHAPES = [['q', 'p', 'u'], TRIAXIALITY_NAMES, ['inclination']];
 
-/** All of one set of names, and none of the other. */
+/** A shape has all the parameters of one of the SHAPES, and none of another. */
 const shape = section(Object.fromEntries(SHAPES.flat().map((name) => [name, parameter.optional()]))).superRefine(
   (given, context) => {
     const has = (name: string): boolean => given[name] !== undefined;

@@ -62,7 +62,7 @@ export interface Sampling {
   readonly batchSize: number;
   /** Values of `ml` on each library of the design; with 1, `ml` is one more of its axes. */
   readonly mlValues: number;
-  /** By default that of the orbits. */
+  /** The seed of the design, which is by default that of the orbits. */
   readonly seed?: number;
 }
 

@@ -7,7 +7,7 @@ import { type Oriented, orient, type Placement } from './orientation.ts';
 import type { Pixels } from './pixel-grid.ts';
 
 export interface Moments extends Pick<GaussHermiteData, 'values' | 'errors'> {
-  /** For a message about a bin, counted from 0. */
+  /** Makes a fault that points at a bin, counted from 0. */
   fault(bin: number, problem: string, cure: string): Fault;
 }
 
@@ -20,10 +20,10 @@ export interface MomentOptions extends Placement {
   readonly velocityOffsetKmS: number;
 }
 
-/** Of an order that was not measured: wide enough to do no more than keep it sane. */
+/** The error given to a moment that was not measured. It is so wide that it only keeps the moment plausible. */
 const UNMEASURED_ERROR = 0.3;
 
-/** Those of these bins, in this order. */
+/** Keeps the moments of these bins, in this order. */
 export const inBins = ({ values, errors, fault }: Moments, bins: readonly number[]): Moments => ({
   values: values.map((column) => Float64Array.from(bins, (bin) => column[bin])),
   errors: errors.map((column) => Float64Array.from(bins, (bin) => column[bin])),

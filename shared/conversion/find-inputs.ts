@@ -15,7 +15,7 @@ export interface FoundSet {
   readonly datafile: string;
   readonly aperturefile: string;
   readonly binfile: string;
-  /** Of Gauss-Hermite data. */
+  /** The number of Gauss-Hermite moments in the table. */
   readonly orders: number;
 }
 

@@ -8,7 +8,7 @@ import { fitPositionAngle, type PositionAngle } from './position-angle.ts';
 
 export interface Placement {
   readonly psf: Psf;
-  /** Of the major axis, counter-clockwise from +y; or `fit`. */
+  /** The angle of the major axis, counter-clockwise from +y; `fit` finds it from the rotation. */
   readonly positionAngleDeg: number | 'fit';
   /** Added to the positions. */
   readonly offsetArcsec: readonly [x: number, y: number];

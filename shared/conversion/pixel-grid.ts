@@ -13,7 +13,7 @@ export interface Pixels {
   readonly bins: readonly number[];
 }
 
-/** Of a pixel: more than rounding in a text file leaves. */
+/** A position may miss the grid by this share of a pixel, which is more than rounding in a text file explains. */
 const OFF_GRID = 0.05;
 
 const extentOf = (values: Float64Array): number => largest(values) - smallest(values);

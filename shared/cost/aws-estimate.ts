@@ -9,7 +9,7 @@ import type { WorkEstimate } from './work-estimate.ts';
 
 export interface AwsEstimate {
   readonly usd: number;
-  /** With so many functions at once. */
+  /** The time that it takes with `concurrency` functions at once. */
   readonly seconds: number;
   readonly concurrency: number;
 }

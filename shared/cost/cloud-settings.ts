@@ -70,6 +70,6 @@ export const workerLimits = (settings: CloudSettings): WorkerLimits => ({
 export interface WorkerLimits {
   readonly bytes: number;
   readonly solveSeconds?: number;
-  /** For `prepare`, and for one bundle. */
+  /** The time allowed for `prepare`, and for integrating one bundle. */
   readonly orbitSeconds?: number;
 }

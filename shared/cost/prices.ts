@@ -9,7 +9,7 @@ export const LIST_PRICES = {
   lambdaGbSecond: 0.0000133334,
   lambdaRequest: 0.2e-6,
   transition: 25e-6,
-  /** Also a listing. */
+  /** A listing costs the same as a write. */
   s3Write: 5e-6,
   s3Read: 0.4e-6,
   s3GbMonth: 0.023,
@@ -56,7 +56,7 @@ export interface Tariff {
 }
 
 const GB = 1024 * 1024 * 1024;
-/** For a stack that keeps libraries for ever. */
+/** A stack that keeps libraries for ever is charged for storing them this long. */
 const DAYS_WITHOUT_EXPIRY = 365;
 
 /** Adds the entries that any of them has. */

@@ -15,11 +15,11 @@ export function retriesOf(name: FunctionName): { throttled: number; paid: number
 /** Besides their tasks, and counting an execution's start and end. infra/state-machine.ts has the states. */
 export const TRANSITIONS = { run: 3, wave: 3, library: 6, bands: 2, review: 2, unrecordedFailure: 1 };
 
-/** Lambda's own three lines and ours; with a stack trace, ten times as much. */
+/** A call logs Lambda's three lines and one of ours. A stack trace makes it ten times as much. */
 const LOG_BYTES = 600;
 /** The size of a page is known only once it is read, so one can overshoot an allowance. */
 const QUERY_PAGE_READS = 256;
-/** Its receipt. */
+/** Every call writes one receipt. */
 export const RECEIPT: Usage = { tableWrites: 1 };
 
 export const callUsage = (name: FunctionName, seconds: number, settings: CloudSettings): Usage => ({
@@ -74,5 +74,5 @@ export const expectedRequests = {
 export const allowanceFor = (expected: Usage, allowanceFactor = 1): Usage =>
   times(allowanceFactor, added(times(3, expected), { s3Writes: 4 }));
 
-/** Enough to read an order, or to write a receipt. */
+/** This allowance lets a call read its order or write its receipt. */
 export const MIN_ALLOWANCE = allowanceFor({ s3Reads: 1, tableWrites: 1 });

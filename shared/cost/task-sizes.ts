@@ -38,7 +38,7 @@ export function shareConcurrency(
 export const taskSeconds = (allSeconds: number, tasksAtOnce: number, settings: CloudSettings): number =>
   Math.min(settings.taskSeconds, Math.max(SHORTEST_CHUNK_SECONDS, allSeconds / tasksAtOnce));
 
-/** Before any is timed. */
+/** Estimates the number of chunks before any orbit has been timed. */
 export const expectedChunks = (size: WorkEstimate, tasksAtOnce: number, settings: CloudSettings): number =>
   Math.ceil(
     Math.max(

@@ -1,4 +1,8 @@
-/** The size, time and memory of a study, before any of it is computed. docs/performance.md gives the method. */
+/**
+ * What work will take, before any of it is done. This file estimates a study's size, time and memory; task-sizes.ts
+ * cuts that into tasks, task-costs.ts and prices.ts price them, and aws-estimate.ts adds them up. docs/performance.md
+ * has the method.
+ */
 
 import type { Study } from '../config/study.ts';
 import { cellCount } from '../galaxy/intrinsic-light.ts';
@@ -23,10 +27,10 @@ export interface WorkEstimate {
   readonly prepareSeconds: number;
   readonly integrateSeconds: number;
   readonly solveSeconds: number;
-  /** For the figures and the report, after an iteration. */
+  /** The time to draw the figures and the report after an iteration. */
   readonly drawSeconds: number;
   readonly libraryBytes: number;
-  /** Of one worker, at its peak. */
+  /** The peak memory of one worker. */
   readonly memoryBytes: number;
 }
 
@@ -51,7 +55,7 @@ const HISTOGRAM_FILL = 0.5;
 const CELL_BYTES = 20;
 const PROCESS_BYTES = 1.3e8;
 
-/** Beyond the matrix itself. */
+/** The solver's time and memory, without those of the matrix itself. */
 function solverCost(rows: number, columns: number, isRegularised: boolean): { seconds: number; bytes: number } {
   if (isRegularised && prefersDual(rows, columns))
     return {

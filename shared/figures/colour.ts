@@ -22,11 +22,11 @@ export const COLOUR_MAPS = {
 
 export interface ColourScale extends Axis {
   readonly map: keyof typeof COLOUR_MAPS;
-  /** Of a diverging map, if not half way. */
+  /** The value that gets the middle colour of a diverging map, if it is not half way. */
   readonly neutral?: number;
 }
 
-/** From 0 to 1. */
+/** Where a value lies on a colour scale, from 0 to 1. */
 function positionOn({ limits: [low, high], isLog, neutral }: ColourScale, value: number): number {
   if (isLog) return clamp(log(value / low) / log(high / low), 0, 1);
   if (neutral === undefined || !(low < neutral && neutral < high)) return clamp((value - low) / (high - low), 0, 1);

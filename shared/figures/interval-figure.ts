@@ -9,7 +9,7 @@ import { type Label, text } from './text.ts';
 export interface Probability {
   readonly label: Label;
   readonly samples: readonly { readonly value: number; readonly weight: number }[];
-  /** Of the search. */
+  /** The parameter's range in the search. */
   readonly limits: readonly [number, number];
   /** The 68% interval, and the 95%. */
   readonly intervals: readonly (readonly [number, number])[];

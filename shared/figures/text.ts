@@ -81,6 +81,6 @@ export function text(label: Label, x: number, y: number, style: TextStyle = {}):
 export const superscript = (whole: number): string =>
   [...String(whole)].map((digit) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(digit)] ?? '⁻').join('');
 
-/** From astropy's spelling. */
+/** Turns astropy's spelling of a unit into one for people. */
 export const unitText = (unit: string): string =>
   unit.replaceAll('sun', '☉').replaceAll(' / ', '/').replace('km3', 'km³').replace('(s kpc)', 's/kpc');

@@ -21,7 +21,7 @@ export interface Tick {
   readonly text: string;
 }
 
-/** Of the finite values, widened by a share on each side, and never empty. */
+/** The range of the finite values, widened by a share on each side. It is never empty. */
 export function limitsOf(values: Iterable<number>, margin = 0): Limits {
   const finite = [...values].filter(Number.isFinite);
   const [low, high] = finite.length > 0 ? [smallest(finite), largest(finite)] : [0, 1];

@@ -10,7 +10,7 @@ export interface AnyTable {
   has(name: string): boolean;
   /** In our units; without `factors`, in whatever it has. Only FITS can give NaN. */
   numbers(name: string, factors?: UnitFactors): Float64Array;
-  /** For a message about a row, counted from 0. */
+  /** Makes a fault that points at a row, counted from 0. */
   fault(row: number, problem: string, cure: string): Fault;
 }
 

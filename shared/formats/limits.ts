@@ -11,7 +11,7 @@ export const MAX_ORBITS = 1e8;
 const MAX_YAML_CHARACTERS = 3e6;
 const MAX_YAML_DEPTH = 100;
 
-/** Before parsing, whose time and stack grow with both. */
+/** Refuses YAML that is too long or too deeply nested, before the parser runs out of time or stack on it. */
 export function refuseDeepYaml(file: string, lines: readonly Line[]): void {
   let [brackets, characters] = [0, 0];
   for (const { number: line, text } of lines) {

@@ -1,4 +1,7 @@
-/** Multi-Gaussian expansions of the surface brightness (Emsellem et al. 1994; Cappellari 2002). */
+/**
+ * The galaxy's light. This file has multi-Gaussian expansions of the surface brightness (Emsellem et al. 1994;
+ * Cappellari 2002); deprojection.ts makes them triaxial, and the *-light.ts files integrate them over bins and cells.
+ */
 
 import type { Fault } from '../errors.ts';
 import { ARCSEC, DEGREES, NO_UNIT, SOLAR_PER_PC2 } from '../formats/column-units.ts';
@@ -60,7 +63,7 @@ export function writeMge(mge: Mge): Uint8Array {
   ]);
 }
 
-/** Of the circle that would hold half the light if each Gaussian were round with the same area. */
+/** The radius of the circle that would hold half the light if each Gaussian were round with the same area. */
 export function halfLightArcsec(mge: Mge, units: Units): number {
   const parts = mge.map((gaussian) => ({
     light: luminosityLsun(gaussian, units),

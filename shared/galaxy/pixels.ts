@@ -25,7 +25,7 @@ export function pixelCounts(footprint: Footprint): Float64Array {
   return counts;
 }
 
-/** For each pixel of a bin. */
+/** Divides each bin's flux by its number of pixels. */
 export function surfaceBrightness(footprint: Footprint, flux: Float64Array): Float64Array {
   return pixelCounts(footprint).map((pixels, bin) => flux[bin] / pixels);
 }

@@ -14,7 +14,7 @@ export interface Launch {
   /** In arcsec per km/s, like every time. */
   readonly period: number;
   readonly periods: number;
-  /** Of each step's error, relative to the lengths of position and velocity. */
+  /** The error allowed in each step, relative to the lengths of position and velocity. */
   readonly tolerance: number;
   /** The circular speed at the orbit's reach, which sets the scale of its energy. */
   readonly circularKmS: number;

@@ -1,3 +1,8 @@
+/**
+ * The inner loops, in WebAssembly. assembly/ has their source, and the other files of this folder are typed wrappers:
+ * trajectories.ts integrates, and sky-counter.ts and cell-counter.ts count. This file is an instance and its memory.
+ */
+
 /** An instance of the WebAssembly kernel (assembly/), and the memory that it works in. */
 import { onDispose } from '../dispose.ts';
 import { ModelError } from '../errors.ts';

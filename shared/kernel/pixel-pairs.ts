@@ -8,7 +8,7 @@ import { clamp } from '../numerics/elementary.ts';
 /** Reads a coordinate, in pixels from the galaxy's centre, as `centre` + it, rounded and kept within 0 and `last`. */
 type Ruler = readonly [centre: number, last: number];
 
-/** Of a pixel. Edges that agree with their mirror image this well differ by less than single precision can tell. */
+/** Edges that match their mirror image to this share of a pixel differ by less than single precision can tell. */
 const ALIGNED = 1e-6;
 
 interface Axis {

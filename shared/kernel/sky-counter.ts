@@ -44,7 +44,7 @@ export function psfOffsets(psf: Psf, random: RandomStream): { x: Float64Array; y
 
 /** What a velocity bin's byte offset carries from the kernel's rounding. */
 const ROUNDER_TIMES_FOUR = 0x2c000000;
-/** Of a number in a packed histogram. */
+/** No number in a packed histogram takes more bytes than this. */
 const MAX_PACKED_BYTES = 5;
 
 let lastOffsets: { key: string; offsets: ReturnType<typeof psfOffsets> }[] = [];

@@ -28,7 +28,7 @@ interface Integration {
 const seriesLength = (samples: number): number => padded(samples) + 8;
 const trajectoryBytes = (samples: number): number => 24 * seriesLength(samples);
 
-/** Twice the lanes, so that they keep working while finished orbits wait for a slow one before them. */
+/** There are twice as many buffers as lanes, so that lanes keep working while finished orbits wait for a slow one. */
 const bufferCount = (samples: number): number => clamp(Math.floor(4e8 / trajectoryBytes(samples)), 1, 2 * LANES);
 
 export const trajectoryMemoryBytes = (samples: number): number => bufferCount(samples) * trajectoryBytes(samples);

@@ -10,7 +10,7 @@ export interface RoundGaussian {
 }
 
 const RADII = 600;
-/** Of the speeds at one radius. */
+/** The distribution of speeds at each radius is tabulated at this many quantiles. */
 const QUANTILES = 1024;
 const SPEEDS = 2000;
 

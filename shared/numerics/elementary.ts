@@ -64,7 +64,7 @@ export const log1p = (x: number): number => (Math.abs(x) < 0.25 ? 2 * oddSeries(
 
 export const log10 = (x: number): number => log(x) / Math.LN10;
 
-/** For a positive base. */
+/** The base must be positive. */
 export const pow = (base: number, exponent: number): number => exp(exponent * log(base));
 
 /** Exact for whole exponents. */

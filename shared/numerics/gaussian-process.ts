@@ -8,7 +8,7 @@ export type UnitPoint = ArrayLike<number>;
 
 export interface Covariance {
   readonly amplitude: number;
-  /** Along each axis. */
+  /** The correlation length along each axis. */
   readonly lengths: readonly number[];
   /** The amplitudes of the terms of a polynomial of second degree, which is added to the process. */
   readonly trend?: { readonly linear: number; readonly quadratic: number };
@@ -18,7 +18,7 @@ export interface Sample {
   readonly unitPoints: readonly UnitPoint[];
   readonly values: readonly number[];
   readonly noiseVariances: readonly number[];
-  /** What is expected far from every unitPoint. */
+  /** What is expected far from every point. */
   readonly level: number;
 }
 
@@ -37,20 +37,20 @@ function between({ amplitude, lengths, trend }: Covariance, a: UnitPoint, b: Uni
   return matern + square(trend.linear) * (1 + product) + square(trend.quadratic * product);
 }
 
-/** Of the amplitude squared, added to every variance: it keeps unitPoints that coincide from making a matrix singular. */
+/** This share of the prior variance is added to the diagonal, so that points which coincide leave it regular. */
 const JITTER = 1e-10;
 
 export interface Prediction {
   readonly unitPoint: UnitPoint;
   readonly mean: number;
-  /** Of the smooth function, without the noise. */
+  /** The variance of the smooth function, without the noise. */
   readonly variance: number;
   readonly whitened: Float64Array;
 }
 
 export class GaussianProcess {
   readonly covariance: Covariance;
-  /** Of the values, but for a constant. */
+  /** The logarithm of the likelihood of the values, up to a constant. */
   readonly logLikelihood: number;
   private readonly sample: Sample;
   private readonly factor: readonly Float64Array[];
@@ -106,7 +106,7 @@ export class GaussianProcess {
     return mean;
   }
 
-  /** Of the smooth function at two unitPoints. */
+  /** The covariance of the smooth function at two points. */
   jointCovariance(a: Prediction, b: Prediction): number {
     return between(this.covariance, a.unitPoint, b.unitPoint) - plainDot(a.whitened, b.whitened, a.whitened.length);
   }

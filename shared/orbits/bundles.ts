@@ -1,4 +1,8 @@
-/** From start points to what the library keeps of each bundle. */
+/**
+ * Orbit libraries. library-spec.ts says what determines one. Orbits start either on DYNAMITE's grid (start-points.ts,
+ * tube-boundaries.ts) or on the lattice of lattice-starts.ts. This file integrates them into bundles, and library-
+ * format.ts stores those.
+ */
 
 import { CellCounter, ORBIT_MEANS } from '../kernel/cell-counter.ts';
 import { CONVOLVED_UNITS } from '../kernel/central-psf.ts';

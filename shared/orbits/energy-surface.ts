@@ -16,7 +16,7 @@ export const reachArcsec = (
 /** The starts that share one energy of the fine grid. θ is measured from the z axis and φ from the x axis. */
 export class EnergySurface {
   readonly reachArcsec: number;
-  /** Of a circular orbit under the force there. */
+  /** The speed of a circular orbit at that radius. */
   readonly circularKmS: number;
   private readonly energy: number;
   private readonly components: readonly MassComponent[];
@@ -53,7 +53,7 @@ export class EnergySurface {
     return [radius * x, radius * y, radius * z, 0, 0, 0];
   }
 
-  /** Of a circular orbit under the force at this radius on the long axis, in arcsec per km/s. */
+  /** The period of a circular orbit at this radius on the long axis, in arcsec per km/s. */
   circularPeriod(radiusArcsec: number): number {
     return (2 * Math.PI) / Math.sqrt(fieldAt(this.components, radiusArcsec, 0, 0).gx);
   }

@@ -8,7 +8,7 @@ import type { FoundBand } from './tube-boundaries.ts';
 /** Part of every library's key. Raise it with any change that alters the bits of a library. */
 export const ORBIT_ALGORITHM = 1;
 
-const HEADER: StoredFormat = { kind: 'library header', version: 1 };
+const HEADER: StoredFormat = { kind: 'library plan', version: 1 };
 const BANDS: StoredFormat = { kind: 'library bands', version: 1 };
 const CHUNK: StoredFormat = { kind: 'library chunk', version: 1 };
 

@@ -26,7 +26,7 @@ const CLASS_PERIODS = 100;
 /** DYNAMITE's search, and one that is ten times cheaper and finds the same wherever a truly thin tube exists. */
 const THOROUGH = { crossings: 400, tolerance: 1e-4 };
 const QUICK = { crossings: 60, tolerance: 1e-3 };
-/** Of its radius. Thicker than this, the minimum is shallow or one of many, and depends on how it is sought. */
+/** A tube is thin below this share of its radius. Above it, the least thickness is shallow or one of many. */
 const THIN = 0.01;
 
 interface Interval {
@@ -62,7 +62,7 @@ class BandSearch {
     return yield* this.staysThin(this.last, 'y', at);
   }
 
-  /** Otherwise it is sought from where the energy below has it. */
+  /** Searches for that tube from where the energy below has it, when the quick search was not sure. */
   *findLowestFrom(below?: BandSearch): ProbeSearch<void> {
     const share = below ? below.inner[this.last] / below.equipotential[this.last] : 0.5;
     this.inner[this.last] = (yield* this.minimise(this.last, 'y', this.lowestInterval(share), THOROUGH)).at;

@@ -43,7 +43,7 @@ export interface Decomposition {
   readonly details?: object;
 }
 
-/** Of the stars' spread of speeds. */
+/** A mean velocity above this share of the stars' dispersion gets a warning. */
 const NOTICEABLE_DRIFT = 0.2;
 
 /** It moves the simulation's own arrays. */

@@ -16,7 +16,7 @@ export interface Split {
 /** A method of decomposition. It is given the stars whose features are all finite and that it `keeps`. */
 export interface Decomposer {
   readonly features: readonly Feature[];
-  /** From one star's features. */
+  /** Tells from one star's features whether it takes part. */
   keeps?(star: readonly number[]): boolean;
   /** `features` is [feature][row]; `random` gives seeded numbers between 0 and 1. */
   split(features: readonly Float64Array[], random: () => number): Split;

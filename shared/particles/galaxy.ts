@@ -66,7 +66,7 @@ export function centre({ columns: { x, y, z, potential } }: Placed): number[] {
   });
 }
 
-/** Of m times something, over the stars inside a radius. */
+/** Sums mass times some quantity over the stars inside a radius. */
 function overStars(
   { types, columns: { m, x, y, z } }: Simulation,
   withinKpc: number,

@@ -8,7 +8,7 @@ export const COVARIANCE_TYPES = ['full', 'tied', 'diag', 'spherical'] as const;
 export interface MixtureOptions {
   readonly count: number;
   readonly covarianceType: (typeof COVARIANCE_TYPES)[number];
-  /** Of the mean log-likelihood. */
+  /** The iteration ends when the mean log-likelihood changes by less than this. */
   readonly tolerance: number;
   /** Added to each variance. */
   readonly floor: number;

@@ -13,7 +13,7 @@ const FAR = 3;
 interface Cell {
   readonly first: number;
   readonly end: number;
-  /** Of mass, with the mass as its fourth number. */
+  /** The centre of mass, with the mass as its fourth number. */
   readonly centre: readonly number[];
   readonly radius: number;
   /** Σ m·xx, yy, zz, xy, yz, zx about the centre. */
@@ -85,7 +85,7 @@ class FarField {
     this.terms.fill(0);
   }
 
-  /** Of a source at this offset from the centre. `distance2` includes the softening. */
+  /** Adds a source at this offset from the centre. `distance2` includes the softening. */
   add(mass: number, x: number, y: number, z: number, distance2: number): void {
     const { terms } = this;
     const inverse2 = 1 / distance2;

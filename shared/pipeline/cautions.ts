@@ -18,7 +18,7 @@ type Findings = Omit<RunSummary, 'cautions'>;
 const MAX_CLIPPED_LIGHT = 0.01;
 /** The wings of a distribution with h₄ = 0.15 hold under half of this. */
 const NOTABLE_ESCAPED_LIGHT = 0.05;
-/** Of kinchi2 for each constraint: well beyond what noise or a finite library gives, and well below what weights absorb. */
+/** Bounds on kinchi2 per constraint. Noise or a finite library cannot reach the first, nor flexible weights the second. */
 const [POOR_FIT, SUSPICIOUS_FIT] = [2, 0.2];
 
 const percent = (share: number): string => `${brief(100 * share, 2)}%`;

@@ -37,7 +37,7 @@ export class WorkerCache {
     return this.instance;
   }
 
-  /** Of one library: asking for another lets them go. */
+  /** The chunks kept in memory for one library. Asking for another library lets them go. */
   keptChunks(libraryKey: string): KeptChunks {
     if (this.kept?.libraryKey !== libraryKey) this.kept = { libraryKey, chunks: new Map(), bytes: 0 };
     return this.kept;

@@ -9,7 +9,7 @@ export interface Progressing {
   readonly review?: Review;
 }
 
-/** So that a galaxy whose every model fails cannot hold up the rest. */
+/** After so many failures a galaxy without a result no longer holds up the rest. */
 const PATIENCE_MODELS = 20;
 
 function awaitsFirstResult({ review }: Progressing): boolean {

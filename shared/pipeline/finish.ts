@@ -46,13 +46,13 @@ export interface RunSummary {
     readonly pending: number;
     /** Outside the present fixed values or ranges. They take no part in anything here. */
     readonly outside: number;
-    /** Of those that are done, but whose stars are far too fast for this galaxy. None can be the best. */
+    /** How many fitted models have stars far too fast for this galaxy. None of them can be the best. */
     readonly tooFast: number;
   };
   readonly best?: ModelSummary;
-  /** Of the parameters that were varied. */
+  /** The ranges of the parameters that were varied. */
   readonly ranges: readonly ParameterRange[];
-  /** Of the free parameters, once a `Surrogate` search has stopped with enough libraries to give them. */
+  /** The intervals of the free parameters, once `Surrogate` or `Inference` has stopped with enough libraries. */
   readonly intervals?: readonly Interval[];
   /** Under `inference_settings`, once the search has stopped with enough libraries to give it. */
   readonly measurement?: Measurement;
@@ -65,7 +65,7 @@ export interface RunSummary {
   readonly cost?: Spending;
 }
 
-/** Of those that are fitted. */
+/** Describes those of the rows that are fitted. */
 export function describeModels(study: Study, rows: readonly ModelRow[]): ModelSummary[] {
   return rows.flatMap(({ id, directory, values, libraryMl, outcome }) =>
     outcome.status === 'done'

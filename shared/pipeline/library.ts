@@ -36,7 +36,7 @@ export type ChunkSize =
     }
   | { readonly bundles: number };
 
-/** For a library that a solve has to rebuild by itself. */
+/** A library that has been pruned is rebuilt in chunks of this size. */
 const REBUILD_SIZE: ChunkSize = { seconds: 5 };
 export class Library {
   readonly key: string;
@@ -137,7 +137,7 @@ export class Library {
   }
 }
 
-/** Nearly all of them. */
+/** Ignores the per-orbit arrays, which are small. */
 const storedBytes = ({ histograms, cellValues }: Bundle): number =>
   sum([...histograms, cellValues].map((part) => part.byteLength));
 

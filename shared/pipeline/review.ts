@@ -1,4 +1,9 @@
-/** The step between waves, for one galaxy: publishes its results so far, and says what it wants next. */
+/**
+ * The steps that both hosts run. intake.ts starts a run, next-wave.ts turns a search's proposals into rows, and
+ * library-tasks.ts gives the tasks of one library: prepare.ts, library.ts and solve.ts. This file is the step between
+ * waves: it publishes a galaxy's results so far (finish.ts, measurement.ts, cautions.ts) and says what the galaxy
+ * wants next.
+ */
 
 import { studyOfModel } from '../config/model-settings.ts';
 import type { Budget } from '../config/study.ts';
@@ -18,7 +23,7 @@ export interface Review extends Wave {
   readonly budget: Budget;
   /** Changes when a batch is proposed, or a model is queued again. */
   readonly milestone: readonly number[];
-  /** For the host that draws to set. */
+  /** The host sets this once it has drawn the report. */
   readonly hasReport?: boolean;
 }
 

@@ -1,4 +1,9 @@
 /**
+ * Gravity. This file has the contract of a mass component, and the others meet it for each kind of mass; force-
+ * table.ts tabulates their sum for the integrator. A configuration reaches them through config/component-types.ts.
+ */
+
+/**
  * Gravity at a point. Every component is symmetric about the three coordinate planes, so the acceleration is
  * (−gx·x, −gy·y, −gz·z), where the g are smooth and even in each coordinate.
  */

@@ -8,7 +8,7 @@ import { type Particles, particleRadiusEnclosing, radiiOf } from './expansions/s
 import { splineExpansion } from './expansions/spline-expansion.ts';
 import { truncatedNfw } from './expansions/truncated-nfw.ts';
 
-/** Of the radius. The force over a coordinate is even in it, so this changes only its twelfth digit. */
+/** Points are moved this share of their radius off a plane of symmetry, which changes only the force's twelfth digit. */
 const OFF_PLANE = 1e-6;
 
 /** The expansion, which has triaxial symmetry, is made only when it is needed. */

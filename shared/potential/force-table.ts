@@ -25,7 +25,7 @@ export interface ForceTable extends TableExtent {
   readonly coefficients: Float32Array;
 }
 
-/** Of the force, along each coordinate. */
+/** The relative error allowed in the force along each coordinate. */
 const TARGET_ERROR = 2e-5;
 const MAX_INTERVALS: Triple = [400, 96, 32];
 

@@ -14,9 +14,9 @@ import type { ValidatedStudy } from './validate.ts';
 const MAX_FORECAST_MODELS = 10_000;
 
 export interface WorkAhead {
-  /** For a list of models, all of them. */
+  /** With `SpecificModels` the first batch is the whole list. */
   readonly firstBatch: { readonly models: number; readonly libraries: number; readonly cpuSeconds: number };
-  /** Of the first batch. */
+  /** The cost and duration of the first batch on AWS. */
   readonly cloud: AwsEstimate;
   /** For a search: with `n_max_mods` models, up to 10,000, each on a library of its own. */
   readonly cloudAtLimit?: AwsEstimate & { readonly models: number };

@@ -1,4 +1,7 @@
-/** Checks of a study that take some computing, so that only intake makes them and not every worker. */
+/**
+ * What `check` finds. This file runs the checks that take some computing, so that only intake makes them and not every
+ * worker. data-checks.ts and suspect-input.ts hold the checks, and check-result.ts says what a valid run would take.
+ */
 
 import { type ExternalModules, instantiate } from '../config/external-chi2.ts';
 import type { LoadedStudy } from '../config/load.ts';

@@ -26,7 +26,7 @@ import { isInScope } from '../search/scope.ts';
 import { cornerOf, probabilitiesOf, sampledParameters } from './corner.ts';
 
 export interface Figure {
-  /** Without the suffix. */
+  /** The file's name without its suffix. */
   readonly file: string;
   readonly drawing: Drawing;
 }
@@ -34,7 +34,7 @@ export interface Figure {
 export interface FigureOptions extends Options {
   /** Pixels of a map for each hundredth of an inch. */
   readonly detail: number;
-  /** For the anisotropy, in place of all the good models. */
+  /** The models that the anisotropy is drawn from, in place of all the good ones. */
   readonly ensemble?: Ensemble;
 }
 

@@ -16,7 +16,7 @@ const drawnKey = ({ studyId, summary, milestone }: Review): string =>
 const readDrawn = (blobs: BlobStore): Promise<string | undefined> =>
   readIntact(blobs, DRAWN, (name, bytes) => unseal<string>(FORMAT, name, bytes).meta);
 
-/** For a run that draws nothing itself. */
+/** Tells a run that draws nothing whether an older report is left in its folder. */
 export const hasStaleReport = async (blobs: BlobStore, review: Review): Promise<boolean> =>
   (await blobs.get(REPORT)) !== undefined && (await readDrawn(blobs)) !== drawnKey(review);
 

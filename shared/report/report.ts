@@ -1,3 +1,8 @@
+/**
+ * The report. figures.ts says which analysis each figure draws, and run-page.ts and survey-page.ts lay out the pages.
+ * This file draws the figures and writes the page; a figure that cannot be drawn becomes a note.
+ */
+
 /** Draws the figures of a report, and writes it. A figure that cannot be drawn becomes a note. */
 import { readOptions } from '../analysis/options.ts';
 import type { Results } from '../analysis/results.ts';
@@ -47,7 +52,7 @@ const CONTENTS: readonly { title: string; captions: Partial<Record<FigureName, s
 /** These are also written to plots/, and are all that a search in progress draws. */
 const WATCHED: readonly FigureName[] = ['maps', 'chi2', 'progress'];
 const WITHOUT_ORBITS: readonly FigureName[] = ['posterior', 'chi2', 'intervals', 'progress', 'mass', 'shape'];
-/** So that a report takes seconds. `orbitfan plot` takes every good model. */
+/** These limits keep a report to a few seconds. `orbitfan plot` takes every good model. */
 const [MAX_PROFILES, MAX_LIBRARY_READINGS, MAX_FITTED_BINS] = [40, 8, 1000];
 
 async function optionsFor(name: FigureName, results: Results): Promise<FigureOptions> {

@@ -55,7 +55,7 @@ ${cautions.length > 0 && html`<h2>Before you publish</h2><ul class="warnings">${
   return page(name, body);
 }
 
-/** Its state, its table and its page. */
+/** Writes a survey's state, its table and its page. */
 export async function publishSurvey(blobs: BlobStore, summary: SurveySummary): Promise<void> {
   await Promise.all([storeSurveySummary(blobs, summary), blobs.put(REPORT, surveyPage(summary))]);
 }

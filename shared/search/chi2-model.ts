@@ -1,7 +1,7 @@
 /**
  * chi² over the free parameters, learnt from the libraries so far. One Gaussian process gives the least chi² over `ml`,
  * and another the `ml` at which it lies. The first works on ln(chi² − least + offset), with the offset among what is
- * fitted (Snelson, Rasmussen & Ghahramani 2004), so that the walls of the bestMlGp do not drown its floor.
+ * fitted (Snelson, Rasmussen & Ghahramani 2004), so that the walls of the valley do not drown its floor.
  */
 import { largest, median, quantile, range, smallest, sum } from '../numerics/arrays.ts';
 import { clamp, exp, log, square } from '../numerics/elementary.ts';
@@ -46,9 +46,9 @@ export class Chi2Model {
   readonly gp: GaussianProcess;
   /** The scatter of chi² from one library to the next, near the least. */
   readonly noise: number;
-  /** Of ln `ml` about its best, where chi² has risen by 1. */
+  /** The step in ln `ml` from its best value that raises chi² by 1. */
   readonly logMlWidth: number;
-  /** Those that were learnt from. */
+  /** The libraries that the model has learnt from. */
   readonly known: readonly Profile[];
   private readonly space: Space;
   private readonly least: number;
@@ -112,7 +112,7 @@ export class Chi2Model {
         : (space.logMlLimits[1] - space.logMlLimits[0]) / 10;
   }
 
-  /** From the process's own units. */
+  /** Turns a value of the Gaussian process, which is warped, back into chi². */
   chi2Of(warped: number): number {
     return this.least + this.offset * (exp(warped) - 1);
   }
@@ -127,7 +127,7 @@ export class Chi2Model {
     return { logMl: clamp(mean, ...this.space.logMlLimits), error: Math.sqrt(variance) };
   }
 
-  /** A unitPoint is expected to fail if the nearest library did. */
+  /** A point is expected to fail if the nearest library did. */
   expectsFailure(unitPoint: UnitPoint): boolean {
     if (this.failed.length === 0) return false;
     const lengths = this.space.axes.map(() => 1);

@@ -8,7 +8,7 @@ import type { Space } from './space.ts';
 export interface Profile {
   /** As in the table, with the `ml` at which its orbits were integrated. */
   readonly values: Values;
-  /** Of the physical values at its best `ml`. */
+  /** Where its physical values at its best `ml` lie in the unit cube. */
   readonly unitPoint: readonly number[];
   /** The least chi² over `ml`; NaN if all its models failed. */
   readonly chi2: number;
@@ -18,7 +18,7 @@ export interface Profile {
   readonly logMlSigma: number;
   /** chi² rises by this times the square of the step in ln `ml`; NaN if its least is not enclosed. */
   readonly curvature: number;
-  /** Values of ln `ml` that would remove the sigma. */
+  /** Values of ln `ml` that would make it certain. */
   readonly next: readonly number[];
 }
 
@@ -33,7 +33,7 @@ type Least = Omit<Profile, 'values' | 'unitPoint'>;
 const FINEST = 0.002;
 /** How far to look for a neighbour of a lone model. */
 const FIRST_REACH = 0.1;
-/** Of the rise to a parabola's outer points: how wrong it may be at its vertex. */
+/** A parabola's vertex may be wrong by this share of the rise to its outer points. */
 const PARABOLA_ERROR = 0.03;
 
 function parabola([a, b, c]: readonly MlPoint[]) {

@@ -74,7 +74,7 @@ export const asOf = (fitKey: string, rows: readonly ModelRow[]): ModelRow[] =>
 
 const ROW_FORMAT = { kind: 'table row', version: 1 };
 
-/** As one line of JSON. A NaN becomes null. */
+/** Writes a row as one line of JSON, in which a NaN becomes null. */
 export const encodeRow = (row: ModelRow): string => JSON.stringify({ version: ROW_FORMAT.version, ...row });
 
 export function decodeRow(storeName: string, json: string): ModelRow {

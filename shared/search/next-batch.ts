@@ -1,4 +1,8 @@
-/** Decides, from the models so far, what to compute next or why to stop. It integrates nothing and stores nothing. */
+/**
+ * The search. This file decides from the models so far what to compute next, or why to stop; it integrates and stores
+ * nothing. generators.ts has DYNAMITE's grids, surrogate.ts the Bayesian optimisation, and inference/ the search that
+ * ends in a measurement. model-row.ts and all-models.ts are the table.
+ */
 
 import { physicalValue, specificPoints } from '../config/parameters.ts';
 import type { Parameter, SearchSettings, Values } from '../config/study.ts';

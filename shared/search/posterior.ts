@@ -10,7 +10,7 @@ import type { Search } from './search.ts';
 import type { Space } from './space.ts';
 
 export interface Candidate extends Prediction {
-  /** Of the density that it was drawn from. */
+  /** The logarithm of the density that the point was drawn from. */
   readonly logDensity: number;
 }
 
@@ -59,7 +59,7 @@ export function plausiblePoints({ model, random, isAllowed }: Explorer, count: n
   const visited: Candidate[] = [];
   for (let round = 0; visited.length < count; round++) {
     for (const [i, walker] of walkers.entries()) {
-      // Steps of every size, since the bestMlGp's width is not known beforehand.
+      // Steps of every size, since the valley's width is not known beforehand.
       const size = 0.5 * exp(-5 * random.uniform() * random.uniform());
       const unitPoint = Array.from(walker.unitPoint, (at, k) =>
         folded(
@@ -107,7 +107,7 @@ export function probabilities(candidates: readonly Candidate[], draws: readonly 
   return mean;
 }
 
-/** By how much the unitPoint that looks best is expected to miss the least chi². */
+/** By how much the point that looks best is expected to miss the least chi². */
 export function expectedRegret(candidates: readonly Candidate[], draws: readonly Float64Array[]): number {
   const means = candidates.map(({ mean }) => mean);
   const favourite = means.indexOf(smallest(means));

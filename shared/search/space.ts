@@ -9,7 +9,7 @@ import type { Point } from './generators.ts';
 
 export interface Axis {
   readonly parameter: Parameter;
-  /** Its unitPoint among all parameters. */
+  /** Its index among all parameters. */
   readonly index: number;
   readonly low: number;
   readonly high: number;
@@ -23,9 +23,9 @@ function rounded(raw: number, { low, high }: Axis): number {
 
 export class Space {
   readonly parameters: readonly Parameter[];
-  /** Those of a library: all free parameters but `ml`. */
+  /** The free parameters that need a new library, which are all but `ml`. */
   readonly axes: readonly Axis[];
-  /** Of ln `ml`; both the same if it is fixed. */
+  /** The ends of the range of ln `ml`, which are equal if it is fixed. */
   readonly logMlLimits: readonly [number, number];
   readonly ml?: Axis;
 
@@ -88,7 +88,7 @@ function hypercube(count: number, dimensions: number, random: RandomStream): num
 const [TRIES, MAX_COMPARED] = [30, 100];
 const MAX_DRAWN = 1e6;
 
-/** So many valid unitPoints, or as many as were found. Where part of the cube is invalid, they are part of a finer design. */
+/** Draws up to `count` valid points. Where part of the cube is invalid, they are the valid points of a finer design. */
 export function spaceFilling(
   count: number,
   dimensions: number,

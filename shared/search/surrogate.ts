@@ -12,7 +12,7 @@ import { type Candidate, drawChi2, type Explorer, expectedRegret, explorerOf, pl
 import type { Search, Stop, Tried } from './search.ts';
 import { Space, spaceFilling } from './space.ts';
 
-/** So many more points of a design that has `drawn` already. */
+/** Draws `count` more points for a design that has `drawn` already. */
 export function designPoints({ parameters, settings, seed, isValid }: Search, count: number, drawn: number): Point[] {
   const space = new Space(parameters);
   const { ml, axes } = space;
@@ -33,13 +33,13 @@ export function designPoints({ parameters, settings, seed, isValid }: Search, co
 }
 
 const [CANDIDATES, DRAWS] = [320, 100];
-/** Of a batch, so many are chosen with regard to one another, and from one set of candidates. */
+/** This many libraries of a batch are chosen together, from one set of candidates. */
 const BLOCK = 80;
-/** In standard deviations: how far below its mean a unitPoint is hoped to lie. */
+/** The lower confidence bound of a point lies this many standard deviations below its mean. */
 const EXPLORATION_SIGMAS = 1.5;
 
 /**
- * First the unitPoint that looks best. Then, one by one, that with the lowest hope, each choice lowering the variance around
+ * First the point that looks best. Then, one by one, that with the lowest confidence bound, each choice lowering the variance around
  * it as its result will (Desautels, Krause & Burdick 2014).
  */
 function chooseBatch({ model }: Explorer, candidates: readonly Candidate[], count: number): UnitPoint[] {
@@ -76,7 +76,7 @@ function modelsAt(unitPoint: UnitPoint, model: Chi2Model, space: Space): Point[]
   return (space.ml ? [0, -step, step] : [0]).map((by) => space.pointAt(unitPoint, logMl + by));
 }
 
-/** More `ml` for the libraries that could be the best, and whose least chi² is in sigma. */
+/** More `ml` for the libraries that could be the best, and whose least chi² is uncertain. */
 function refinements(space: Space, profiles: readonly Profile[], tolerance: number, most: number): Point[] {
   const least = smallest(profiles.map(({ chi2 }) => chi2));
   const rawOf = (values: Values): Point =>

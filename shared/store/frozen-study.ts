@@ -19,7 +19,7 @@ export interface FrozenStudy extends Identity {
   readonly inputs: Inputs;
   /** For each data set, the fraction of the light in each bin. */
   readonly projectedLight: readonly Float64Array[];
-  /** Of the module of each `Chi2Ext`. Their code is never stored. */
+  /** A hash of the module of each `Chi2Ext`. The code itself is never stored. */
   readonly fingerprints: readonly string[];
   readonly order: InputOrder;
   /** It was stored by a release whose chi² for these data and settings has since been corrected. */

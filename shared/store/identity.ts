@@ -15,9 +15,9 @@ import { inOrder } from './input-order.ts';
 const FIT_ALGORITHM = 1;
 
 export interface Identity {
-  /** All that bears on chi², other than the parameters' values. */
+  /** A hash of all that bears on chi², other than the parameters' values. */
   readonly fitKey: string;
-  /** For values whose `ml` is the library's own. */
+  /** The `ml` of the values must be the one at which the library is integrated. */
   libraryKey(values: Values): string;
 }
 

@@ -1,3 +1,9 @@
+/**
+ * Where a run is kept. A host provides the two ports of this file, and one suite of tests holds each to their
+ * contract. keys.ts names the objects, identity.ts hashes the inputs into the keys of libraries and fits, and frozen-
+ * study.ts stores the user's files byte for byte.
+ */
+
 /** The two things that a host provides. One suite of tests holds every implementation to this contract. */
 import type { ModelRow } from '../search/model-row.ts';
 
@@ -9,7 +15,7 @@ export interface BlobStore {
   putIfAbsent(key: string, bytes: Uint8Array): Promise<boolean>;
   /** All keys under a folder, which ends in `/`, sorted. */
   list(folder: string): Promise<string[]>;
-  /** With all that it holds, if anything. */
+  /** Removes a folder with all that it holds, and does nothing if there is none. */
   removeFolder(folder: string): Promise<void>;
 }
 

@@ -1,3 +1,8 @@
+/**
+ * The orbit weights. constraints.ts turns a library into a least-squares problem, smoothing.ts chooses its solver, and
+ * flexibility.ts counts the effective parameters. This file runs them and measures the misfit.
+ */
+
 import type { Kernel } from '../kernel/kernel.ts';
 import { sum } from '../numerics/arrays.ts';
 import { square } from '../numerics/elementary.ts';
@@ -13,7 +18,7 @@ export interface Fit {
   readonly kinchi2: number;
   readonly kinmapchi2: number;
   readonly optimality: number;
-  /** Of `regularisation`; no chi² includes it. */
+  /** The term that `regularisation` adds to what is minimised. No chi² includes it. */
   readonly penalty?: number;
   /** `kinchi2` with a charge for the model's flexibility; see flexibility.ts. */
   readonly effchi2?: number;

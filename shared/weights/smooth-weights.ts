@@ -60,7 +60,7 @@ function matchCells(kernel: Kernel, weights: Float64Array, { matrix }: Constrain
   }
 }
 
-/** Enough to set the light at each energy; many more would pick out single orbits. */
+/** So many iterations set the light at each energy; many more would pick out single orbits. */
 const SMOOTH_ITERATIONS = 20;
 
 /** Boxes fill no phase space in an oblate galaxy, but are not forbidden there. */

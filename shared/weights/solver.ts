@@ -70,7 +70,7 @@ class ShiftedColumns {
     );
   }
 
-  /** Into kernel memory. */
+  /** The array must lie in the kernel's memory. */
   write(j: number, into: Float64Array): void {
     this.shift(j, into);
     into[this.matrix.rows] = this.rho;

@@ -53,7 +53,7 @@ export const QUINTIC: usize = 1120;
 export const QUINTIC_BYTES: usize = 96;
 /** One over the square of the speed above which the tolerance tightens. */
 export const PER_FAST2: usize = 1408;
-/** Of the trial position. */
+/** The square of the trial position's distance from the centre. */
 export const RADIUS2: usize = 1424;
 
 /** The address of a lane's first quantity; add an offset to reach the others. */

@@ -30,7 +30,7 @@ const basis = z
   })
   .refine((table) => isRectangle(table.coefficients, table.terms.length));
 
-/** From what `save` gave. */
+/** Restores an expansion from the text that its `save` gave. */
 export function loadExpansion(saved: string): HarmonicPotential {
   const file = 'the saved expansion';
   try {

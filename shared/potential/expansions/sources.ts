@@ -80,7 +80,7 @@ export function radiiOf({ m, x, y, z }: Particles, least: number): Float64Array 
   });
 }
 
-/** To within a particle. */
+/** The radius is exact to within one particle. */
 export function particleRadiusEnclosing({ m }: Particles, radii: Float64Array, share: number): number {
   const outwards = Uint32Array.from(radii.keys()).sort((a, b) => radii[a] - radii[b]);
   let wanted = share * sum(Float64Array.from(m));
