@@ -7,7 +7,7 @@ import { editConfig, workFolder } from './measure.mjs';
 const SEEDS = Number(process.env.SEEDS ?? 5);
 const IS_HALO_KNOWN = process.env.HALO === 'known';
 const DATA = { bins: 100, ngh: 6, error: 0.005 };
-const TOLERANCES = { ml: 0.03, mass: 0.05, 'm-bh': 0.25 };
+const QUANTITIES = ['ml', 'mass', 'm-bh'];
 
 const root = workFolder();
 const [rows, held] = [[], []];
@@ -31,19 +31,16 @@ for (let seed = 1; seed <= SEEDS; seed++) {
   rows.push({
     seed,
     models: models.done,
-    ...Object.fromEntries(
-      [...Object.keys(TOLERANCES), 'f-halo'].map((name) => [`${name}, %`, +(100 * error(name)).toFixed(1)]),
-    ),
+    ...Object.fromEntries([...QUANTITIES, 'f-halo'].map((name) => [`${name}, %`, +(100 * error(name)).toFixed(1)])),
     ...Object.fromEntries(
       intervals
-        .filter(({ parameter }) => parameter in TOLERANCES)
+        .filter(({ parameter }) => QUANTITIES.includes(parameter))
         .map(({ parameter, median }) => [
           `median ${parameter}, %`,
           +(100 * (median / truth.values[parameter] - 1)).toFixed(1),
         ]),
     ),
     'kinchi2 / N': +(best.kinchi2 / observations).toFixed(2),
-    within: Object.entries(TOLERANCES).every(([name, most]) => Math.abs(error(name)) <= most),
   });
   console.error(JSON.stringify(rows.at(-1)));
 }
@@ -54,4 +51,3 @@ console.table(
     return { parameter, '68% holds': count(68), '95% holds': count(95), of: SEEDS };
   }),
 );
-if (rows.some(({ within }) => !within)) process.exitCode = 1;

@@ -3,9 +3,8 @@
 import type { TriaxialGaussian } from '../galaxy/deprojection.ts';
 import { intrinsicLight } from '../galaxy/intrinsic-light.ts';
 import { sum } from '../numerics/arrays.ts';
-import type { ModelRow } from '../search/model-row.ts';
 import { buildGalaxy } from './galaxy.ts';
-import type { Study } from './study.ts';
+import type { Study, Values } from './study.ts';
 
 /** In solar masses, at each radius. */
 export interface EnclosedMass {
@@ -35,7 +34,7 @@ export function perShape<T>(compute: (gaussians: readonly TriaxialGaussian[]) =>
 /** The radii increase. */
 export function enclosedMasses(
   study: Study,
-  rows: readonly Pick<ModelRow, 'values' | 'libraryMl'>[],
+  rows: readonly { readonly values: Values; readonly libraryMl: number }[],
   radiiArcsec: Float64Array,
 ): EnclosedMass[] {
   const starsInside = perShape((gaussians) => {

@@ -114,7 +114,10 @@ test('the two chi2 of the galaxy under test prefer different models', async () =
   expect(new Set([await bestBy('chi2'), await bestBy('kinchi2'), PRODUCT_CASES.model]).size).toBe(3);
 });
 
-test.each(Object.keys(TABLE_OPTIONS).filter((name) => name !== 'noise'))('analyse %s', async (name) => {
+/** inference.test.ts has the products that need a posterior. */
+const hasOwnTest = (name) => ['noise', 'posterior', 'orbit-intervals'].includes(name);
+
+test.each(Object.keys(TABLE_OPTIONS).filter((name) => !hasOwnTest(name)))('analyse %s', async (name) => {
   const small = name === 'particles' ? { count: 50 } : {};
   const action = async (options) =>
     (await analyse(galaxy.output, name, { ...small, ...options, write: false })).map(({ path, columns, meta }) => [
@@ -128,7 +131,7 @@ test.each(Object.keys(TABLE_OPTIONS).filter((name) => name !== 'noise'))('analys
     Object.keys(cases)
       .filter((key) => !refused.includes(key))
       .sort(),
-  ).toEqual(TABLE_OPTIONS[name].toSorted());
+  ).toEqual(TABLE_OPTIONS[name].filter((key) => name !== 'intervals' || key !== 'rmaxArcs').toSorted());
 });
 
 test('analyse noise', async () => {
@@ -139,7 +142,7 @@ test('analyse noise', async () => {
   );
 });
 
-test.each(Object.keys(FIGURE_OPTIONS))('plot %s', async (name) => {
+test.each(Object.keys(FIGURE_OPTIONS).filter((name) => !hasOwnTest(name)))('plot %s', async (name) => {
   const action = async (options) =>
     (await plot(galaxy.output, name, { format: 'svg', ...options })).map((file) => readFileSync(file, 'utf8'));
   const refused = await expectHeeded(action, { ...PRODUCT_CASES, ...TABLE_CASES, ...FIGURE_CASES });

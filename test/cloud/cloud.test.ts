@@ -10,6 +10,7 @@ import { flagsOf } from '../support/flags.ts';
 import {
   AGE_SET,
   addDataFiles,
+  inferring,
   LOSVD_SET,
   modelsIn,
   orbitfan,
@@ -340,6 +341,17 @@ test('a regularised Surrogate search gives the table of a local run', async () =
   expect((await session.ended('learning')).summary.stop.rule).toBe('n_max_iter');
   await session.quiet();
   expect(await session.models('learning')).toEqual(await localModels(config));
+});
+
+test('a run under inference_settings gives the table and the measurement of a local run', async () => {
+  const { config } = tinyGalaxy(inferring);
+  await session.drop('inferring', config);
+  const [{ summary }, output] = [await session.ended('inferring'), scratch()];
+  await session.quiet();
+  const local = JSON.parse((await orbitfan('run', config, '--output', output, '--json')).stdout);
+  expect(await session.models('inferring')).toEqual(modelsIn(output));
+  expect([summary.intervals, summary.measurement]).toEqual([local.intervals, local.measurement]);
+  expect(local.intervals).toHaveLength(2);
 });
 
 describe('faults', () => {

@@ -6,6 +6,7 @@ import { readPsf } from '../../shared/kinematics/binned-table.ts';
 import { DATA_TYPES, momentMapsOf } from '../../shared/kinematics/data-types.ts';
 import { binCentresKmS, oddBinCount } from '../../shared/kinematics/velocity-grid.ts';
 import { range, sum } from '../../shared/numerics/arrays.ts';
+import { normalProbability } from '../../shared/numerics/special.ts';
 import { expectClose } from '../support/helpers.ts';
 
 /** The mean velocity and the dispersion of a Gaussian in each of two spatial bins. */
@@ -14,7 +15,7 @@ const [V, SIGMA] = [
   [120, 90],
 ];
 const share = (v, widthKmS, bin, shiftKmS = 0) =>
-  (widthKmS * Math.exp(-(((v - V[bin] - shiftKmS) / SIGMA[bin]) ** 2) / 2)) / (Math.sqrt(2 * Math.PI) * SIGMA[bin]);
+  normalProbability(...[-0.5, 0.5].map((edge) => (v + edge * widthKmS - V[bin] - shiftKmS) / SIGMA[bin]));
 const columns = (...lists) => lists.map((list) => Float64Array.from(list));
 const CENTRES = range(41).map((j) => 30 * j - 590);
 

@@ -160,3 +160,21 @@ export const LOSVD_SET = {
   hist_bins: 101,
 };
 export const AGE_SET = { datafile: 'ages.ecsv', aperturefile: 'halves.dat', binfile: 'halves-bins.dat' };
+
+/** An oblate model under `inference_settings`, with the inclination and ml free, on libraries too small for science. */
+export function inferring(config) {
+  const { stars } = config.system_components;
+  stars.parameters = { inclination: { lo: 56, hi: 90 } };
+  config.system_parameters.ml = { lo: 2, hi: 7 };
+  config.orblib_settings = {
+    nE: 8,
+    nI2: 4,
+    nI3: 3,
+    orbits_per_bundle: 4,
+    sampling: 200,
+    projections: 1,
+    orbital_periods: 10,
+  };
+  config.inference_settings = { effort: 'quick' };
+  delete config.parameter_space_settings;
+}

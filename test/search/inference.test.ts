@@ -1,0 +1,91 @@
+/** The search and its posterior, on chi² whose answer is known in closed form. */
+
+import { expect, test } from 'vitest';
+import { RandomStream } from '../../shared/numerics/random.ts';
+import { posteriorOf } from '../../shared/search/inference/measurement.ts';
+import { searchIntervals } from '../../shared/search/intervals.ts';
+import { expectClose } from '../support/helpers.ts';
+import { explore, free, search } from '../support/searches.ts';
+
+const ML = free('ml', 5, 3, 9);
+
+function infer(parameters, chi2Of, { seed = 1, noise = 1.5 } = {}) {
+  const inference = { effort: 'standard', choosesSmoothing: true };
+  const setup = {
+    ...search([...parameters, ML], { generator: 'Inference', inference, sampling: {} }),
+    seed,
+    observations: 1000,
+  };
+  // The noise belongs to a library, and so is the same for all its ml.
+  const noiseOf = (values) =>
+    noise *
+    new RandomStream(
+      seed,
+      values.orblib_level + 1,
+      ...parameters.map(({ column }) => Math.round(1e6 * (values[column] + 9))),
+    ).normal();
+  const { tried, rule } = explore(setup, (values) => 1000 + chi2Of(values) + noiseOf(values));
+  const intervals = Object.fromEntries(searchIntervals(setup, tried).map((one) => [one.parameter, one]));
+  return { tried, rule, intervals, posterior: () => posteriorOf(setup, tried) };
+}
+
+const halfWidth = ({ low68, high68 }) => (high68 - low68) / 2;
+const [A, B] = [free('a', 0.5, 0, 1), free('b', 0.5, 0, 1)];
+/** a = 0.3 ± 0.03; b follows a, with 0.05 in all; ln ml follows b, with 0.0224 in all. */
+const bowl = ({ a, b, ml }) =>
+  ((a - 0.3) / 0.03) ** 2 + ((b - 0.6 - (a - 0.3)) / 0.04) ** 2 + ((Math.log(ml / 4.4) - 0.4 * (b - 0.6)) / 0.01) ** 2;
+
+test.each([1, 2, 3])('recovers a correlated Gaussian through the noise of its libraries, for seed %d', (seed) => {
+  const { intervals, rule } = infer([A, B], bowl, { seed });
+  expect(rule).toBe('inference_converged');
+  for (const [name, truth, sigma] of [
+    ['a', 0.3, 0.03],
+    ['b', 0.6, 0.05],
+    ['ml', 4.4, 4.4 * 0.0224],
+  ]) {
+    expectClose(intervals[name].median, truth, 0, sigma / 2);
+    expectClose(halfWidth(intervals[name]), sigma, 0.3);
+    expect(intervals[name]).toMatchObject({ isLowBounded: true, isHighBounded: true });
+  }
+});
+
+test('gives a limit where the data bound one end, and none where they bound neither', () => {
+  const { intervals } = infer([A, B], ({ a, ml }) => (a / 0.1) ** 2 + (Math.log(ml / 4.4) / 0.02) ** 2, { noise: 0.5 });
+  expect(intervals.a).toMatchObject({ isLowBounded: false, isHighBounded: true });
+  expectClose(intervals.a.limit95, 0.196, 0.15);
+  expect([intervals.b.isLowBounded, intervals.b.isHighBounded, intervals.b.limit95]).toEqual([false, false, undefined]);
+});
+
+test.each([1, -1])('finds the handedness %d', (hand) => {
+  const sign = { ...free('hand', 1, -1, 1), isSign: true };
+  const { posterior, tried } = infer(
+    [A, sign],
+    (values) => bowl({ ...values, b: 0.3 + values.a }) + (values.hand === hand ? 0 : 40),
+  );
+  expect(new Set(tried.map(({ values }) => values.hand))).toEqual(new Set([1, -1]));
+  const { samples } = posterior();
+  expect(samples.filter(({ values }) => values.hand === hand).length / samples.length).toBeGreaterThan(0.99);
+});
+
+test('noisier libraries give wider intervals, and are said not to have converged', () => {
+  const [quiet, noisy] = [0.3, 15].map((noise) => infer([A, B], bowl, { noise }));
+  expect([quiet.rule, noisy.rule]).toEqual(['inference_converged', 'inference_unconverged']);
+  expect(noisy.posterior().libraryNoise).toBeGreaterThan(5 * quiet.posterior().libraryNoise);
+  expect(Math.abs(noisy.intervals.a.median - 0.3)).toBeLessThan(2.5 * halfWidth(noisy.intervals.a));
+});
+
+test.each([
+  ['fits far better', (values) => bowl(values) - 60],
+  ['prefers another ml', (values) => bowl({ ...values, ml: values.ml * 1.03 })],
+])('has not converged if a larger library %s', (_, larger) => {
+  expect(infer([A, B], (values) => (values.orblib_level > 0 ? larger : bowl)(values)).rule).toBe(
+    'inference_unconverged',
+  );
+});
+
+test('with only ml free it needs one library of each size', () => {
+  const { tried, intervals } = infer([], ({ ml }) => (Math.log(ml / 4.4) / 0.02) ** 2);
+  expect(new Set(tried.map(({ values }) => values.orblib_level))).toEqual(new Set([-1, 0, 1]));
+  expectClose(intervals.ml.median, 4.4, 0.004);
+  expectClose(halfWidth(intervals.ml), 0.088, 0.1);
+});
