@@ -1,5 +1,5 @@
 /** What a model looks like to the observer, spatial bin by spatial bin. */
-import type { BinnedLosvds } from '../kinematics/data-type.ts';
+import type { BinnedLosvds } from '../kinematics/contract.ts';
 import { observablesOf, observedMoments } from '../kinematics/data-types.ts';
 import { fitGaussian, meanAndWidth } from '../kinematics/gauss-hermite/moments.ts';
 import { scaledGrid } from '../kinematics/velocity-grid.ts';

@@ -5,7 +5,7 @@ import type { KinematicMaps } from '../analysis/maps.ts';
 import type { Options } from '../analysis/options.ts';
 import { brief } from '../formats/text.ts';
 import type { Footprint } from '../galaxy/sky.ts';
-import type { MomentMaps } from '../kinematics/data-type.ts';
+import type { MomentMaps } from '../kinematics/contract.ts';
 import { isObserved } from '../kinematics/gauss-hermite/data.ts';
 import { inBatches, largest, quantile, range } from '../numerics/arrays.ts';
 import type { ColourScale } from './colour.ts';

@@ -3,7 +3,7 @@
 import type { LosvdFit } from '../analysis/maps.ts';
 import { forEachPixel, pixelCounts, rotation } from '../galaxy/pixels.ts';
 import type { Footprint } from '../galaxy/sky.ts';
-import type { BinnedLosvds } from '../kinematics/data-type.ts';
+import type { BinnedLosvds } from '../kinematics/contract.ts';
 import { inBatches, largest, range, sum } from '../numerics/arrays.ts';
 import { square } from '../numerics/elementary.ts';
 import { type ColourScale, colourBar, colourOf } from './colour.ts';

@@ -1,10 +1,10 @@
 /**
- * Kinematic data. Each type has a folder of its own and meets the contract in data-type.ts. This registry is the only
+ * Kinematic data. Each type has a folder of its own and meets the contract in contract.ts. This registry is the only
  * place that lists them: the configuration, the solver, the checks and the figures all go through it.
  */
 
 import { BAYES_LOSVD } from './bayes-losvd/data.ts';
-import type { BinnedLosvds, DataType, MomentMaps, Observables, VelocityProfile } from './data-type.ts';
+import type { BinnedLosvds, DataType, MomentMaps, Observables, VelocityProfile } from './contract.ts';
 import { GAUSS_HERMITE } from './gauss-hermite/data.ts';
 
 /** The first is the default. */

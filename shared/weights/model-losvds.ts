@@ -1,4 +1,4 @@
-import type { MomentMaps } from '../kinematics/data-type.ts';
+import type { MomentMaps } from '../kinematics/contract.ts';
 import { observedMoments, velocityProfile } from '../kinematics/data-types.ts';
 import { isObserved } from '../kinematics/gauss-hermite/data.ts';
 import { fitGaussian, measureGaussHermite } from '../kinematics/gauss-hermite/moments.ts';

@@ -9,7 +9,7 @@ import { parseNumber, refuse } from '../../formats/text.ts';
 import type { Psf } from '../../galaxy/sky.ts';
 import { largest, range, sum } from '../../numerics/arrays.ts';
 import { psfMeta } from '../binned-table.ts';
-import type { BinnedLosvds, DataType, Observables, VelocityProfile } from '../data-type.ts';
+import type { BinnedLosvds, DataType, Observables, VelocityProfile } from '../contract.ts';
 import { meanAndWidth } from '../gauss-hermite/moments.ts';
 import { binCentresKmS } from '../velocity-grid.ts';
 

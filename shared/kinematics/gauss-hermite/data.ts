@@ -7,7 +7,7 @@ import type { Psf } from '../../galaxy/sky.ts';
 import { largest, range, smallest } from '../../numerics/arrays.ts';
 import { square } from '../../numerics/elementary.ts';
 import { psfMeta } from '../binned-table.ts';
-import type { DataType, MomentMaps, MomentSettings, Observables } from '../data-type.ts';
+import type { DataType, MomentMaps, MomentSettings, Observables } from '../contract.ts';
 import { binCentresKmS } from '../velocity-grid.ts';
 import { writeHermiteTerms } from './moments.ts';
 
