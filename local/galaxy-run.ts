@@ -2,11 +2,12 @@
 
 import { randomInt } from 'node:crypto';
 import { finish } from '../shared/pipeline/finish.ts';
-import { acceptStudy, beginRun, type Redo } from '../shared/pipeline/intake.ts';
+import { acceptStudy, beginRun, type Redo, readCurrent } from '../shared/pipeline/intake.ts';
 import { type Review, review } from '../shared/pipeline/review.ts';
 import type { ValidatedStudy } from '../shared/preflight/validate.ts';
 import { hasStaleReport, refreshReport } from '../shared/report/refresh.ts';
 import type { Stop } from '../shared/search/search.ts';
+import { ANALYSIS } from '../shared/store/keys.ts';
 import type { Spending } from '../shared/store/spending.ts';
 import type { LocalContext } from './context.ts';
 import type { RunOptions } from './run-options.ts';
@@ -33,6 +34,7 @@ export async function begin(
   validated: ValidatedStudy,
   { redo, onWarning }: BeginOptions,
 ): Promise<string> {
+  const earlier = await readCurrent(context.blobs);
   const frozen = await acceptStudy(context, validated, () => randomInt(1, 2147483647));
   const { outdated, supersededTable } = await beginRun(context, frozen, redo);
   if (outdated > 0) {
@@ -40,6 +42,10 @@ export async function begin(
       `the data, the settings or orbitfan's method have changed, so ${outdated} finished models are fitted again; their old table is kept as ${supersededTable}`,
     );
   }
+  if (earlier && earlier.studyId !== frozen.id && (await context.blobs.list(ANALYSIS)).length > 0)
+    onWarning?.(
+      `the tables in ${ANALYSIS} are those of an earlier configuration; "orbitfan analyse" writes them again`,
+    );
   return frozen.id;
 }
 

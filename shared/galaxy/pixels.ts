@@ -39,3 +39,14 @@ export function dataExtentArcsec(sets: readonly { readonly footprint: Footprint 
     });
   return Math.sqrt(farthest2);
 }
+
+/** The mean position of each spatial bin's pixels, in the aperture's axes. */
+export function binCentresArcsec(footprint: Footprint): [x: number, y: number][] {
+  const counts = pixelCounts(footprint);
+  const centres = Array.from(counts, (): [number, number] => [0, 0]);
+  forEachPixel(footprint, (x, y, bin) => {
+    centres[bin][0] += x / counts[bin];
+    centres[bin][1] += y / counts[bin];
+  });
+  return centres;
+}

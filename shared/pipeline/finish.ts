@@ -11,7 +11,7 @@ import type { Stop } from '../search/search.ts';
 import type { FrozenStudy } from '../store/frozen-study.ts';
 import type { BlobStore } from '../store/ports.ts';
 import type { Spending } from '../store/spending.ts';
-import { kinematicRowCount } from '../weights/problem.ts';
+import { observationCount } from '../weights/problem.ts';
 import { cautionsAbout } from './cautions.ts';
 import { storeCurrent } from './intake.ts';
 import type { Measurement } from './measurement.ts';
@@ -36,7 +36,7 @@ export interface RunSummary {
   readonly whichChi2: Chi2Name;
   /** Present if the generator `Inference` has made the table. */
   readonly effort?: Effort;
-  /** The number of kinematic constraints. */
+  /** The number of kinematic constraints, without any moments that the data files lack. */
   readonly observations: number;
   readonly models: {
     /** The rows of the table: `done`, `failed`, `pending` and `outside` together. */
@@ -96,7 +96,7 @@ export function summarise(frozen: FrozenStudy, rows: readonly ModelRow[], stop?:
     seed: study.orbits.seed,
     whichChi2: study.search.whichChi2,
     effort: study.search.inference?.effort,
-    observations: kinematicRowCount(study.sets),
+    observations: observationCount(study.sets),
     models: {
       total: rows.length,
       done: count('done'),

@@ -3,7 +3,7 @@
 import { effectiveValues, impliedColumns } from '../config/galaxy.ts';
 import type { Study } from '../config/study.ts';
 import { largest, smallest } from '../numerics/arrays.ts';
-import { kinematicRowCount } from '../weights/problem.ts';
+import { observationCount } from '../weights/problem.ts';
 import { chi2Of, type ModelRow, ranked } from './model-row.ts';
 import { isTooFast, rowsInScope } from './scope.ts';
 import { valuesKey } from './search.ts';
@@ -25,7 +25,7 @@ export const unboundedEnds = ({ isLowBounded = true, isHighBounded = true } = {}
 ];
 
 /** The standard deviation of chi², which Zhu et al. (2018) take as the 1σ level. */
-export const chi2Scatter = (study: Study): number => Math.sqrt(2 * kinematicRowCount(study.sets));
+export const chi2Scatter = (study: Study): number => Math.sqrt(2 * observationCount(study.sets));
 
 /** The fitted models within so many of those of the best, best first. */
 export function withinScatter(study: Study, rows: readonly ModelRow[], count: number): ModelRow[] {

@@ -2,7 +2,7 @@
 
 import { effectiveValues, valueFaults } from '../config/galaxy.ts';
 import type { Parameter, SearchSettings, Study, Values } from '../config/study.ts';
-import { kinematicRowCount } from '../weights/problem.ts';
+import { observationCount } from '../weights/problem.ts';
 
 export interface Proposal {
   readonly iteration: number;
@@ -70,7 +70,7 @@ export const searchOf = (study: Study, fitKey: string, rows: readonly Pick<Propo
   settings: study.search,
   fitKey,
   seed: study.search.sampling.seed ?? study.orbits.seed,
-  observations: kinematicRowCount(study.sets),
+  observations: observationCount(study.sets),
   isValid: (values) => valueFaults(study, values).length === 0,
   physical: (values, libraryMl) => effectiveValues(study, values, libraryMl),
 });

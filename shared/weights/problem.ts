@@ -1,6 +1,6 @@
 import type { TriaxialGaussian } from '../galaxy/deprojection.ts';
 import type { SkyTarget } from '../kernel/sky-counter.ts';
-import { type KinematicData, observablesOf } from '../kinematics/data-types.ts';
+import { type KinematicData, observablesOf, observedMoments } from '../kinematics/data-types.ts';
 import { sum } from '../numerics/arrays.ts';
 import type { OrbitSettings } from '../orbits/library-spec.ts';
 
@@ -43,3 +43,8 @@ export const spatialBinCount = (sets: readonly KinematicSet[]): number =>
 
 export const kinematicRowCount = (sets: readonly KinematicSet[]): number =>
   sum(sets.map(({ footprint, data }) => footprint.spatialBins * observablesOf(data).perBin));
+
+/** The kinematic constraints that are data. The zeros that stand in for moments which a file lacks are not. */
+export const observationCount = (sets: readonly KinematicSet[]): number =>
+  kinematicRowCount(sets) -
+  sum(sets.map(({ footprint, data }) => footprint.spatialBins * (observedMoments(data)?.lacking?.length ?? 0)));

@@ -302,3 +302,14 @@ describe('batch queues', () => {
     expect((await run(galaxy.config)).models.done).toBe(3);
   });
 });
+
+test('moments that the file lacks are no constraints, and tables of an earlier configuration are said to be so', async () => {
+  const [galaxy, warnings] = [tinyGalaxy(), []];
+  const { observations } = await run(galaxy.config);
+  await analyse(galaxy.output, 'parameters');
+  galaxy.configure((config) =>
+    Object.assign(config.weight_solver_settings, { number_GH: 6, GH_sys_err: '0 0 0 0 0.3 0.3' }),
+  );
+  expect((await run(galaxy.config, { onWarning: (text) => warnings.push(text) })).observations).toBe(observations);
+  expect(warnings.join()).toMatch(/tables in analysis\/ are those of an earlier/);
+});

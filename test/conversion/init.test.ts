@@ -74,6 +74,20 @@ describe('check', () => {
     [/at the lowest ml, the histograms/, ml({ lo: 0.5 })],
     [/at the highest ml, velocity bins/, ml({ hi: 200 })],
     [/bin 7 has v = 2500/, () => {}, inBin7(1, '2500')],
+    [/bin 7 has sigma = 380, where its neighbours/, () => {}, inBin7(3, '380')],
+    [
+      /mean velocity of ifu is 4\d/,
+      () => {},
+      (text) => text.replace(/^(\d+) (\S+)/gm, (_, id, v) => `${id} ${Number(v) + 42}`),
+    ],
+    [
+      /rc-halo is 10 km/,
+      (config) =>
+        Object.assign(config.system_components.halo, {
+          type: 'Hernquist',
+          parameters: { rhoc: { value: 0.01 }, rc: { value: 10 } },
+        }),
+    ],
     [/bin 7 has dsigma = 0.001/, () => {}, inBin7(4, '0.001')],
   ])('warns %s', async (pattern, edit, rewriting = (text) => text) => {
     const { config, rewrite } = tinyGalaxy(edit);
