@@ -19,8 +19,8 @@ const PRESETS: Record<Effort, { orbits: number; radialStepDex: number; moreAngle
 
 /** A triaxial library has more families to tell apart along θ, and its orbits take longer to fill their volumes. */
 const LIBRARIES = {
-  axisymmetric: { nI2: 6, nI3: 4, orbits: 120, orbital_periods: 15, sampling: 500, projections: 4, quad_nph: 1 },
-  triaxial: { nI2: 8, nI3: 4, orbits: 64, orbital_periods: 30, sampling: 900, projections: 3, quad_nph: 3 },
+  axisymmetric: { nI2: 6, nI3: 6, orbits: 80, orbital_periods: 15, sampling: 500, projections: 4, quad_nph: 1 },
+  triaxial: { nI2: 8, nI3: 5, orbits: 52, orbital_periods: 30, sampling: 900, projections: 3, quad_nph: 3 },
 };
 
 /** Broad bundles cannot give each of a triaxial galaxy's many cells to 1%, and in trying they would distort the kinematics. */

@@ -23,7 +23,12 @@ function orbitsAtLevel(orbits: OrbitSettings, level: number): OrbitSettings {
   if (level === LEVELS.larger) return { ...orbits, angles: angles + 2, radii: radii + 1, periods: 1.25 * periods };
   if (!lattice) return { ...orbits, dithering: Math.ceil(dithering / 3) };
   const fewer = { orbits: Math.ceil(ROUGH_ORBITS * lattice.orbits), projections: Math.ceil(lattice.projections / 2) };
-  return { ...orbits, energies: Math.max(3, Math.round(ROUGH_ENERGIES * energies)), lattice: { ...lattice, ...fewer } };
+  return {
+    ...orbits,
+    energies: Math.max(3, Math.round(ROUGH_ENERGIES * energies)),
+    radii: Math.min(radii, Math.max(4, radii - 1)),
+    lattice: { ...lattice, ...fewer },
+  };
 }
 
 export function studyOfModel(study: Study, values: Values): Study {

@@ -77,6 +77,11 @@ export class GaussianProcess {
     this.logLikelihood = -sum(this.whitened.map(square)) / 2 - sum(factor.map((row, i) => log(row[i])));
   }
 
+  /** The same smoothing of other values at the same points. */
+  withValues(values: readonly number[], level: number): GaussianProcess {
+    return new GaussianProcess({ ...this.sample, values, level }, this.covariance);
+  }
+
   predict(unitPoint: UnitPoint): Prediction {
     const { covariance, factor, sample } = this;
     const whitened = forwardSolve(

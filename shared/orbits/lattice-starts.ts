@@ -36,15 +36,28 @@ export function latticeCell(bundle: number, settings: OrbitSettings): LatticeCel
 const CROWDING = 1.3;
 const crowded = (share: number): number => (share < 1 ? 1 - pow(1 - share, CROWDING) : 1);
 
+/**
+ * They narrow towards no speed as well. Orbits of little angular momentum light the centre from all radii, so a broad
+ * cell of them would fix the anisotropy there, and with it the mass of the black hole.
+ */
+const RADIAL_CROWDING = 1.45;
+
+/** Within a cell the orbits are spread nearly as in an isotropic galaxy, which has few at the lowest speeds. */
+function speedShare(step: number, within: number, count: number): number {
+  const [low, high] = [step, step + 1].map((edge) => crowded(pow(edge / count, RADIAL_CROWDING)));
+  const power = 1.7 - 1.4 * square((low + high) / 2);
+  return pow((1 - within) * pow(low, power) + within * pow(high, power), 1 / power);
+}
+
 /** `within` runs from 0 to 1 across the cell. `third` is a tube's share of the top speed, or a box's φ in right angles. */
 function coordinates({ family, steps, counts }: LatticeCell, within: readonly number[], settings: OrbitSettings) {
   const [radial, polar, third] = steps.map((step, axis) => (step + within[axis]) / counts[axis]);
   const { logRMinArcsec, logRMaxArcsec } = settings;
-  const spaced = family === 'tube' ? crowded : Number;
+  const isTube = family === 'tube';
   return {
     radiusArcsec: pow10(logRMinArcsec + radial * (logRMaxArcsec - logRMinArcsec)),
-    thetaRad: (Math.PI / 2) * spaced(polar),
-    third: spaced(third),
+    thetaRad: (Math.PI / 2) * (isTube ? crowded(polar) : polar),
+    third: isTube ? speedShare(steps[2], within[2], counts[2]) : third,
   };
 }
 

@@ -17,7 +17,7 @@ import { storeCurrent } from './intake.ts';
 import type { Measurement } from './measurement.ts';
 import { measure } from './measurement.ts';
 
-export interface ModelSummary extends ModelResult {
+export interface ModelSummary extends Omit<ModelResult, 'noiseChi2'> {
   /** Its row in all_models.ecsv, from 0. */
   readonly id: number;
   readonly directory: string;
@@ -65,6 +65,8 @@ export interface RunSummary {
   readonly cost?: Spending;
 }
 
+const withoutPatterns = ({ noiseChi2: _, ...result }: ModelResult): Omit<ModelResult, 'noiseChi2'> => result;
+
 /** Describes those of the rows that are fitted. */
 export function describeModels(study: Study, rows: readonly ModelRow[]): ModelSummary[] {
   return rows.flatMap(({ id, directory, values, libraryMl, outcome }) =>
@@ -77,7 +79,7 @@ export function describeModels(study: Study, rows: readonly ModelRow[]): ModelSu
             physicalValues: effectiveValues(study, values, libraryMl),
             libraryMl,
             viewingAnglesDeg: viewingAnglesDeg(study, values),
-            ...outcome.result,
+            ...withoutPatterns(outcome.result),
           },
         ]
       : [],

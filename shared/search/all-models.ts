@@ -35,7 +35,7 @@ export function writeAllModels(
     values: rows.map(({ outcome }) => outcome.status === 'done'),
   });
   const result =
-    (key: keyof ModelResult, otherwise = Number.NaN) =>
+    (key: Exclude<keyof ModelResult, 'noiseChi2'>, otherwise = Number.NaN) =>
     ({ outcome }: ModelRow): number =>
       outcome.status === 'done' ? (outcome.result[key] ?? otherwise) : otherwise;
   const columns = [

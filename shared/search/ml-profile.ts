@@ -20,6 +20,8 @@ export interface Profile {
   readonly curvature: number;
   /** Values of ln `ml` that would make it certain. */
   readonly next: readonly number[];
+  /** That of its best model. */
+  readonly noiseChi2?: readonly number[];
 }
 
 interface MlPoint {

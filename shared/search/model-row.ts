@@ -58,7 +58,10 @@ export function triedOf(study: Study, rows: readonly ModelRow[]): Tried[] {
     ...row,
     iteration: iterations.get(row.iteration) ?? 0,
     chi2: decidingChi2(study, row),
-    regularisation: row.outcome.status === 'done' ? row.outcome.result.regularisation : undefined,
+    ...(row.outcome.status === 'done' && {
+      regularisation: row.outcome.result.regularisation,
+      noiseChi2: row.outcome.result.noiseChi2,
+    }),
   }));
 }
 

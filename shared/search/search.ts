@@ -16,6 +16,8 @@ export interface Tried extends Proposal {
   readonly chi2: number;
   /** What `regularisation: auto` has chosen for it. */
   readonly regularisation?: number;
+  /** What other noise in the data would have added to its `effchi2`. */
+  readonly noiseChi2?: readonly number[];
 }
 
 /** What a search carries from one batch to the next. It is forgotten when the search is set up differently. */

@@ -23,6 +23,7 @@ export interface Fit {
   /** `kinchi2` with a charge for the model's flexibility; see flexibility.ts. */
   readonly effchi2?: number;
   readonly effectiveParameters?: number;
+  readonly noiseChi2?: readonly number[];
   /** The strength that `regularisation: auto` has chosen. */
   readonly regularisation?: number;
   readonly failedOrbits: number;
@@ -48,11 +49,8 @@ export async function fitWeights(
     failedOrbits += bundle.failedOrbits;
   }
   const { matrix, lightRows } = constraints;
-  const { weights, optimality, penalty, regularisation, effectiveParameters, absorbedChi2 } = solveConstraints(
-    kernel,
-    constraints,
-    problem,
-  );
+  const { weights, optimality, penalty, regularisation, effectiveParameters, absorbedChi2, noiseChi2 } =
+    solveConstraints(kernel, constraints, problem);
   const terms = matrix.residuals(weights).map(square);
   const kinchi2 = sum(terms.subarray(lightRows));
   const losvds = new ModelLosvds(problem, weights);
@@ -65,6 +63,7 @@ export async function fitWeights(
     optimality,
     ...(penalty !== undefined && { penalty }),
     ...(absorbedChi2 !== undefined && { effchi2: kinchi2 + absorbedChi2, effectiveParameters }),
+    ...(noiseChi2 && problem.settings.measuresFlexibility && { noiseChi2 }),
     ...(regularisation !== undefined && { regularisation }),
     clippedLight: losvds.clippedLight(),
     escapedLight: losvds.escapedLight(),

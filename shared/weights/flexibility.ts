@@ -1,6 +1,8 @@
 import { ModelError } from '../errors.ts';
 import type { Kernel } from '../kernel/kernel.ts';
 import { range } from '../numerics/arrays.ts';
+import { plainDot } from '../numerics/cholesky.ts';
+import { RandomStream } from '../numerics/random.ts';
 import type { Constraints } from './constraints.ts';
 import { columnGram, SquareMatrix } from './square-matrix.ts';
 
@@ -14,6 +16,36 @@ export interface Flexibility {
   readonly effectiveParameters: number;
   /** What `effchi2` adds to `kinchi2`. */
   readonly absorbedChi2: number;
+  /** By how much more than expected each of a fixed set of noise patterns would raise `effchi2`. Only on the lattice. */
+  readonly noiseChi2?: readonly number[];
+}
+
+const NOISE_PATTERNS = 16;
+const PATTERN_STREAM = -6;
+
+/**
+ * The charge is right on average, but any one pattern of noise z happens to suit some models better than others. This is
+ * −zᵀ(2H − H²)z for patterns that are the same for all models, which shows how large that accident is.
+ */
+export function noiseChi2Of(
+  { matrix, lightRows }: Pick<Constraints, 'matrix' | 'lightRows'>,
+  inUse: readonly number[],
+  scales: Float64Array,
+  factor: SquareMatrix,
+  kinematic: SquareMatrix,
+): number[] {
+  const random = new RandomStream(0, PATTERN_STREAM);
+  const columns = inUse.map((j) => matrix.column(j).subarray(lightRows));
+  return range(NOISE_PATTERNS).map(() => {
+    const pattern = new Float64Array(matrix.rows - lightRows).map(() => random.normal());
+    const pull = Float64Array.from(columns, (column, k) => {
+      let total = 0;
+      for (let i = 0; i < column.length; i++) total += column[i] * pattern[i];
+      return total * scales[inUse[k]];
+    });
+    const response = factor.solve(pull);
+    return plainDot(response, kinematic.times(response), pull.length) - 2 * plainDot(response, pull, pull.length);
+  });
 }
 
 /** `factor` is that of the whole problem's normal equations, and `kinematic` their part from the kinematic rows. */

@@ -3,8 +3,10 @@ import type { Kernel } from '../kernel/kernel.ts';
 import { largest, range, sum } from '../numerics/arrays.ts';
 import { square } from '../numerics/elementary.ts';
 import type { Constraints } from './constraints.ts';
+import type { DesignMatrix } from './design-matrix.ts';
 import type { Flexibility } from './flexibility.ts';
-import { flexibilityFrom } from './flexibility.ts';
+import { flexibilityFrom, noiseChi2Of } from './flexibility.ts';
+import { positiveUnknowns } from './interior-point.ts';
 import type { PenaltyTerm } from './roughness.ts';
 import { columnGram, SquareMatrix } from './square-matrix.ts';
 
@@ -22,7 +24,7 @@ export interface SmoothedSolution extends Flexibility {
 
 /** The total light is a row with this relative error, and the weights are then scaled to give it exactly. */
 const TOTAL_ERROR = 1e-4;
-/** After so many exchanges of every wrong column the method may be cycling, and it goes on more cautiously. */
+/** After so many exchanges of every wrong column the method may be cycling, and an interior-point method takes over. */
 const BOLD_STEPS = 12;
 const MAX_STEPS = 120;
 /** A slope below this, in units of the errors, changes chi² by less than its square. */
@@ -34,6 +36,7 @@ export class PivotingSolver {
   private readonly smooth: Float64Array;
   private readonly terms: readonly PenaltyTerm[];
   private readonly total: number;
+  private readonly constraints: { matrix: DesignMatrix; lightRows: number };
   private readonly kinematic: SquareMatrix;
   private readonly normal: SquareMatrix;
   private readonly right: Float64Array;
@@ -51,6 +54,7 @@ export class PivotingSolver {
     this.smooth = smooth;
     this.terms = terms;
     this.total = totalLight;
+    this.constraints = { matrix, lightRows };
     this.kinematic = columnGram(new SquareMatrix(kernel, all.length), matrix, all, smooth, [lightRows, matrix.rows]);
     this.normal = columnGram(this.kinematic.part(all), matrix, all, smooth, [0, lightRows]);
     const perError = 1 / (TOTAL_ERROR * totalLight);
@@ -84,6 +88,7 @@ export class PivotingSolver {
     this.setStrength(strength);
     for (let step = 0, halvings = 0; step < MAX_STEPS; step++) {
       using _memory = this.kernel.scope();
+      if (step === BOLD_STEPS) this.restartFromInside();
       const free = range(right.length).filter((j) => isFree[j]);
       const factor = normal.part(free);
       if (!factor.factorise()) throw new ModelError('the smoothing is too weak to solve for; raise regularisation');
@@ -96,13 +101,29 @@ export class PivotingSolver {
       const entering = range(x.length)
         .filter((j) => !isFree[j] && smooth[j] > 0 && slopes[j] > FLAT)
         .sort((a, b) => slopes[b] - slopes[a]);
-      if (leaving.length + entering.length === 0)
-        return { ...this.describe(x, slopes), ...flexibilityFrom(factor, this.kinematic.part(free)) };
+      if (leaving.length + entering.length === 0) {
+        const kinematic = this.kinematic.part(free);
+        const noise = noiseChi2Of(this.constraints, free, smooth, factor, kinematic);
+        const flexibility = flexibilityFrom(factor, kinematic);
+        const noiseChi2 = noise.map((value) => Number((value + flexibility.absorbedChi2).toFixed(2)));
+        return { ...this.describe(x, slopes), ...flexibility, noiseChi2 };
+      }
       const few = (): number[] => entering.slice(0, Math.max(1, entering.length >> Math.min(halvings++, 20)));
       const exchanged = step < BOLD_STEPS ? [...leaving, ...entering] : leaving.length > 0 ? leaving : few();
       for (const j of exchanged) isFree[j] = !isFree[j];
     }
     throw new ModelError(`the solver has not settled in ${MAX_STEPS} steps; raise regularisation`);
+  }
+
+  private restartFromInside(): void {
+    const { kernel, normal, right, smooth, isFree } = this;
+    const usable = range(right.length).filter((j) => smooth[j] > 0);
+    const isPositive = positiveUnknowns(
+      kernel,
+      normal.part(usable),
+      Float64Array.from(usable, (j) => right[j]),
+    );
+    for (const [k, j] of usable.entries()) isFree[j] = isPositive[k];
   }
 
   private describe(x: Float64Array, slopes: Float64Array): Omit<SmoothedSolution, keyof Flexibility> {

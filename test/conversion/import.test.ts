@@ -57,7 +57,8 @@ describe.skipIf(!hasReference)('real files', () => {
     expect([init.status, init.stderr]).toEqual([0, expect.not.stringContaining('warning')]);
     // Only to be quick.
     const config = join(output, 'config.yaml');
-    writeFileSync(config, readFileSync(config, 'utf8').replace('n_max_mods: 40', 'n_max_iter: 0'));
+    const oneModel = 'parameter_space_settings: {generator_type: SpecificModels}\n';
+    writeFileSync(config, readFileSync(config, 'utf8').replace('effort: standard', 'effort: quick') + oneModel);
     expect(JSON.parse((await orbitfan('run', config, '--no-figures', '--json')).stdout).models).toMatchObject({
       done: 1,
       failed: 0,

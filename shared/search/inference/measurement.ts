@@ -1,6 +1,6 @@
 /**
  * Samples of the posterior: exp(−chi²/2) with a flat prior inside each range. They are averaged over the functions that
- * chi² could be, given the noise of the libraries, so that noise widens every interval.
+ * chi² could be, given the noise of the libraries and the accident of which models the data's noise suits.
  */
 
 import type { Values } from '../../config/study.ts';
@@ -31,7 +31,7 @@ const SAMPLES = 4000;
 /** Each block of points is drawn apart from the others, since the cost goes with the cube of its size. */
 const [BLOCKS, POINTS, DRAWS] = [10, 200, 40];
 /** The points are spread wider than the posterior, so that they cover it whatever chi² turns out to be. */
-const TEMPERATURE = 2;
+const TEMPERATURE = 3;
 const [CHAIN_STREAM, DRAW_STREAM] = [-4, -5];
 
 /** Undefined until there are more usual libraries than a quadratic has coefficients. */
@@ -49,10 +49,15 @@ export function posteriorOf(search: Search, tried: readonly Tried[]): Posterior 
       ...fine.predict(point),
       logDensity: -chi2 / (2 * TEMPERATURE),
     }));
-    const weights = probabilities(
-      candidates,
-      drawChi2({ model: { gp: fine.gp, chi2Of: Number }, random }, candidates, DRAWS),
-    );
+    const draws = drawChi2({ model: { gp: fine.gp, chi2Of: Number }, random }, candidates, DRAWS);
+    const accidents = fine.noiseChi2At(own.map(({ point }) => point));
+    for (const draw of draws) {
+      for (const accident of accidents) {
+        const share = random.normal() / Math.sqrt(accidents.length);
+        for (const [i, value] of accident.entries()) draw[i] += share * value;
+      }
+    }
+    const weights = probabilities(candidates, draws);
     return own.map(({ point }, i) => ({ point, weight: weights[i] }));
   });
   const [low, high] = space.logMlLimits;

@@ -10,6 +10,7 @@ import type { Space } from '../space.ts';
 interface MlPoint {
   readonly at: number;
   readonly chi2: number;
+  readonly noiseChi2?: readonly number[];
 }
 
 /** In ln `ml`: the furthest that a parabola is trusted beyond its points, and the closest that two models are put. */
@@ -54,7 +55,7 @@ export function mlFloors(search: Search, space: Space, tried: readonly Tried[], 
     taken: models.map((model) => log(model.values.ml)),
     points: models
       .filter(({ chi2 }) => Number.isFinite(chi2))
-      .map((model) => ({ at: log(model.values.ml), chi2: model.chi2 }))
+      .map((model) => ({ at: log(model.values.ml), chi2: model.chi2, noiseChi2: model.noiseChi2 }))
       .sort((a, b) => a.chi2 - b.chi2),
   }));
   const measured = libraries
@@ -75,7 +76,8 @@ export function mlFloors(search: Search, space: Space, tried: readonly Tried[], 
       points.length > 0 && taken.every((at) => Math.abs(at - floor.logMl) > FINEST) && taken.length < MAX_MODELS
         ? [floor.logMl]
         : [];
-    return unitPoint.every(Number.isFinite) ? [{ ...floor, curvature, next, values, unitPoint }] : [];
+    const noiseChi2 = points[0]?.noiseChi2;
+    return unitPoint.every(Number.isFinite) ? [{ ...floor, curvature, next, values, unitPoint, noiseChi2 }] : [];
   });
 }
 

@@ -138,6 +138,16 @@ export class FineSurface implements Surface {
     return expected - sigmas * Math.sqrt(variance);
   }
 
+  /** For each pattern of noise in the data, what it would add to chi² at the points, but for a constant. */
+  noiseChi2At(points: readonly UnitPoint[]): number[][] {
+    const patterns = this.known[0].noiseChi2 ?? [];
+    return patterns.map((_, k) => {
+      const values = this.known.map(({ noiseChi2 }) => noiseChi2?.[k] ?? 0);
+      const smoothed = this.gp.withValues(values, median(values));
+      return points.map((point) => smoothed.meanAt(this.scaled(point)));
+    });
+  }
+
   bestMl(point: UnitPoint): { logMl: number; error: number } {
     const { mean: expected, variance } = this.mlGp.predict(this.scaled(point));
     return { logMl: clamp(expected, ...this.space.logMlLimits), error: this.space.ml ? Math.sqrt(variance) : 0 };
