@@ -5,7 +5,7 @@
 
 import { runsByRow } from '../galaxy/projected-light.ts';
 import type { Footprint } from '../galaxy/sky.ts';
-import { range, smallest, sum } from '../numerics/arrays.ts';
+import { range, smallest } from '../numerics/arrays.ts';
 import { square } from '../numerics/elementary.ts';
 import { normalProbability } from '../numerics/special.ts';
 import { type Kernel, padded } from './kernel.ts';
@@ -54,14 +54,20 @@ function sharesOf(
   return [...shares].filter(([, share]) => share > MIN_SHARE);
 }
 
-const known = new WeakMap<Footprint, Shares[]>();
+/** For each cell, and then for its opposite through the centre, the entries from `starts[i]` up to `starts[i + 1]`. */
+interface CellShares {
+  readonly starts: Uint32Array;
+  readonly bins: Uint32Array;
+  readonly shares: Float32Array;
+}
 
-/** For each cell, and then for its opposite through the centre. */
-function sharesOfCells(footprint: Footprint, sideArcsec: number): Shares[] {
+const known = new WeakMap<Footprint, CellShares>();
+
+function sharesOfCells(footprint: Footprint, sideArcsec: number): CellShares {
   const found = known.get(footprint);
   if (found) return found;
   const rows = runsByRow(footprint);
-  const shares = range(CELLS).flatMap((cell) => {
+  const lists = range(sideArcsec > 0 ? CELLS : 0).flatMap((cell) => {
     const centre = [(cell % CELLS_IN_ROW) - REACH, Math.floor(cell / CELLS_IN_ROW)];
     return [sideArcsec, -sideArcsec].map((side) =>
       sharesOf(
@@ -72,8 +78,14 @@ function sharesOfCells(footprint: Footprint, sideArcsec: number): Shares[] {
       ),
     );
   });
-  known.set(footprint, shares);
-  return shares;
+  const starts = new Uint32Array(lists.length + 1);
+  for (const [i, { length }] of lists.entries()) starts[i + 1] = starts[i] + length;
+  const made = { starts, bins: new Uint32Array(starts[lists.length]), shares: new Float32Array(starts[lists.length]) };
+  for (const [i, list] of lists.entries())
+    for (const [k, [bin, share]] of list.entries())
+      [made.bins[starts[i] + k], made.shares[starts[i] + k]] = [bin, share];
+  known.set(footprint, made);
+  return made;
 }
 
 export interface CentralPsf {
@@ -93,24 +105,21 @@ export function centralPsf(
   tableOffset: number,
 ): CentralPsf {
   const sideArcsec = CELL_SIGMAS * smallest(footprint.psf.map(({ sigmaArcsec }) => sigmaArcsec));
-  const shares = sideArcsec > 0 ? sharesOfCells(footprint, sideArcsec) : [];
-  const [stride, cells] = [padded(velocityBins), shares.length / 2];
+  const { starts: firsts, bins, shares } = sharesOfCells(footprint, sideArcsec);
+  const [stride, cells] = [padded(velocityBins), (firsts.length - 1) / 2];
   const counts = kernel.zeros(Uint32Array, cells * stride).byteOffset;
   const blurred = kernel.zeros(Float32Array, footprint.spatialBins * stride).byteOffset;
   const scratch = kernel.zeros(Float32Array, 2 * stride).byteOffset;
   const table = kernel.reserve(Uint32Array, cells);
   table.set(range(cells).map((cell) => counts + 4 * stride * cell + tableOffset));
-  const entries = kernel.reserve(Uint32Array, 2 * sum(shares.map(({ length }) => length)));
+  const entries = kernel.reserve(Uint32Array, 2 * bins.length);
   const asFloats = new Float32Array(entries.buffer, entries.byteOffset, entries.length);
-  const starts = kernel.reserve(Uint32Array, shares.length + 1);
-  let next = 0;
-  for (const [i, own] of [...shares, []].entries()) {
-    starts[i] = entries.byteOffset + 4 * next;
-    for (const [bin, share] of own) {
-      entries[next++] = blurred + 4 * stride * bin;
-      asFloats[next++] = share;
-    }
+  for (let i = 0; i < bins.length; i++) {
+    entries[2 * i] = blurred + 4 * stride * bins[i];
+    asFloats[2 * i + 1] = shares[i];
   }
+  const starts = kernel.reserve(Uint32Array, firsts.length);
+  starts.set(firsts.map((first) => entries.byteOffset + 8 * first));
   return {
     table: cells > 0 ? table.byteOffset : 0,
     cellsPerArcsec: 1 / sideArcsec,

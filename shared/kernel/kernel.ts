@@ -40,6 +40,7 @@ interface Exports {
   thickness(lane: number): number;
 
   setSeriesBytes(bytes: number): void;
+  spreadAboutZ(trajectory: number, samples: number, cosines: number, sines: number): void;
   countOnSky(target: number, trajectory: number, samples: number, pairs: number, backwards: number, seed: number): void;
   unfoldPairs(counts: number, owners: number, pairs: number, bins: number, strideBytes: number): void;
   convolveCells(

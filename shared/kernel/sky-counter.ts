@@ -5,6 +5,7 @@ import { cos, log, sin } from '../numerics/elementary.ts';
 import { RandomStream } from '../numerics/random.ts';
 import type { CentralPsf } from './central-psf.ts';
 import { centralPsf } from './central-psf.ts';
+import type { OrbitClass } from './integration.ts';
 import { type Kernel, padded } from './kernel.ts';
 import { backwardImages, imageCount } from './mirroring.ts';
 import { pixelPairs } from './pixel-pairs.ts';
@@ -74,6 +75,7 @@ export class SkyCounter {
   /** Three rows of three, from a position to its pixel in x and y, and from a velocity to its bin. */
   private readonly projection: readonly number[];
   private readonly isRotating: boolean;
+  private readonly backwards: Partial<Record<OrbitClass, number>> = {};
   private readonly velocityBins: number;
   private readonly spatialBins: number;
   /** The addresses of the histograms of the pairs of bins, and of the bins themselves. */
@@ -147,14 +149,16 @@ export class SkyCounter {
   /** What is added from now on is seen from this much further round the z axis. */
   turnTo(azimuthRad: number): void {
     const [c, s] = [cos(azimuthRad), sin(azimuthRad)];
+    const { projection, descriptor } = this;
     for (let row = 0; row < 9; row += 3) {
-      const [x, y] = this.projection.slice(row, row + 2);
-      this.descriptor.set([c * x - s * y, s * x + c * y], row);
+      descriptor[row] = c * projection[row] - s * projection[row + 1];
+      descriptor[row + 1] = s * projection[row] + c * projection[row + 1];
     }
   }
 
   add({ series, samples, orbitClass }: Trajectory, seed: number): void {
-    const [pairs, backwards] = [imageCount(this.isRotating) / 2, backwardImages(orbitClass, this.isRotating)];
+    this.backwards[orbitClass] ??= backwardImages(orbitClass, this.isRotating);
+    const [pairs, backwards] = [imageCount(this.isRotating) / 2, this.backwards[orbitClass]];
     this.kernel.call.countOnSky(this.descriptor.byteOffset, series.byteOffset, samples, pairs, backwards, seed);
   }
 

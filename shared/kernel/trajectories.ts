@@ -43,7 +43,7 @@ export function* trajectories(
   const spare: Float32Array[] = Array.from({ length: bufferCount(samples) }, () =>
     kernel.reserve(Float32Array, 6 * seriesLength(samples)),
   );
-  const spread = isAxisymmetric ? spreaderOf(samples) : undefined;
+  const spread = isAxisymmetric ? spreaderOf(kernel, samples) : undefined;
   const queue: Integration[] = [];
   const lanes: (Integration | undefined)[] = new Array(LANES).fill(undefined);
 

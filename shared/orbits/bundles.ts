@@ -59,17 +59,17 @@ function* gridStarts({ galaxy, settings }: LibrarySpec, { bands }: LibrarySetup,
   for (let dither = 0; dither < orbitsPerBundle(settings); dither++) {
     const index = startIndex(bundle, dither, settings);
     const { circularKmS } = new EnergySurface(galaxy.components, settings, index.energy);
-    yield { start: startPoint(galaxy, settings, bands, index), period: bands[index.energy].period, circularKmS };
+    const start = startPoint(galaxy, settings, bands, index);
+    yield { start, period: bands[index.energy].period, circularKmS, energy: conservedEnergy(galaxy, start) };
   }
 }
 
 export function* orbitsOf(spec: LibrarySpec, setup: LibrarySetup, bundles: readonly number[]): Generator<Orbit> {
   const { galaxy, settings } = spec;
   for (const bundle of bundles) {
-    for (const { start, period, circularKmS } of settings.lattice
+    for (const { start, period, circularKmS, energy } of settings.lattice
       ? latticeStarts(galaxy, settings, bundle)
       : gridStarts(spec, setup, bundle)) {
-      const energy = conservedEnergy(galaxy, start);
       // DYNAMITE measures the drift against the energy, most of which is the depth of the halo. The orbit's own scale
       // is stricter and decides on a repeat; but dropping an orbit biases the library, so that takes DYNAMITE's.
       const conservesEnergy = (end: PhasePoint, isRepeat: boolean): boolean =>

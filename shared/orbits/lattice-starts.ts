@@ -127,12 +127,13 @@ const knownGenerators = new Map<number, number[]>();
 
 /** The lattice of Korobov's form (1, a, a²) whose points lie furthest apart. Each axis has every one of `count` steps once. */
 function generatorOf(count: number): number[] {
-  const gap2 = (generator: number[]): number =>
-    smallest(
-      range(count - 1).map((k) =>
-        sum(generator.map((g) => square(Math.min(((k + 1) * g) % count, count - (((k + 1) * g) % count))))),
-      ),
-    );
+  const gap2 = ([, a, b]: number[]): number => {
+    const wrapped2 = (steps: number): number => square(Math.min(steps % count, count - (steps % count)));
+    let least = Number.POSITIVE_INFINITY;
+    for (let k = 1; k < count && (k === 1 || k * k < least); k++)
+      least = Math.min(least, wrapped2(k) + wrapped2(k * a) + wrapped2(k * b));
+    return least;
+  };
   let best = knownGenerators.get(count);
   if (!best) {
     const trials = range(Math.min(count, 200))
@@ -155,7 +156,7 @@ export function* latticeStarts(
   galaxy: Galaxy,
   settings: OrbitSettings,
   bundle: number,
-): Generator<{ start: PhasePoint; period: number; circularKmS: number }> {
+): Generator<{ start: PhasePoint; period: number; circularKmS: number; energy: number }> {
   const [cell, count] = [latticeCell(bundle, settings), orbitsInBundle(bundle, settings)];
   const random = new RandomStream(settings.seed, bundle, SHIFT_STREAM);
   const [generator, shifts] = [generatorOf(count), range(3).map(() => random.uint32() % count)];
@@ -164,6 +165,7 @@ export function* latticeStarts(
   );
   // Orbits of equal weight crowd to the brighter side of the cell, or the density would have a step at each edge.
   const rise = clamp(log(outer / inner), -2, 2) || 1e-6;
+  const top = topSpeed(galaxy);
   for (let orbit = 0; orbit < count; orbit++) {
     const [even, ...rest] = generator.map((g, axis) => (((orbit * g + shifts[axis]) % count) + 0.5) / count);
     const { radiusArcsec, thetaRad, third } = coordinates(
@@ -173,14 +175,11 @@ export function* latticeStarts(
     );
     const phiRad = cell.family === 'box' ? (Math.PI / 2) * third : 0;
     const [x, y, z] = direction(thetaRad, phiRad).map((part) => radiusArcsec * part);
-    const { gx, gy, gz } = fieldAt(galaxy.components, x, y, z);
+    const { gx, gy, gz, potential } = fieldAt(galaxy.components, x, y, z);
     const circularKmS = Math.sqrt(gx * x * x + gy * y * y + gz * z * z);
     // All orbits start at their apocentres; unequal lengths keep them from ending in step too.
     const period = ((2 * Math.PI * radiusArcsec) / circularKmS) * (0.6 + 0.2 * random.uniform());
-    yield {
-      start: [x, y, z, 0, cell.family === 'tube' ? third * topSpeed(galaxy) * circularKmS : 0, 0],
-      period,
-      circularKmS,
-    };
+    const speed = cell.family === 'tube' ? third * top * circularKmS : 0;
+    yield { start: [x, y, z, 0, speed, 0], period, circularKmS, energy: square(speed) / 2 + potential };
   }
 }

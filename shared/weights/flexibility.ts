@@ -28,21 +28,30 @@ const PATTERN_STREAM = -6;
  * −zᵀ(2H − H²)z for patterns that are the same for all models, which shows how large that accident is.
  */
 export function noiseChi2Of(
+  kernel: Kernel,
   { matrix, lightRows }: Pick<Constraints, 'matrix' | 'lightRows'>,
   inUse: readonly number[],
   scales: Float64Array,
   factor: SquareMatrix,
   kinematic: SquareMatrix,
 ): number[] {
+  using _memory = kernel.scope();
+  const { values, stride, rows } = matrix;
   const random = new RandomStream(0, PATTERN_STREAM);
-  const columns = inUse.map((j) => matrix.column(j).subarray(lightRows));
+  const [pattern, products] = [stride, inUse.length].map((length) => kernel.zeros(Float64Array, length));
+  const list = kernel.reserve(Uint32Array, inUse.length);
+  list.set(inUse);
   return range(NOISE_PATTERNS).map(() => {
-    const pattern = new Float64Array(matrix.rows - lightRows).map(() => random.normal());
-    const pull = Float64Array.from(columns, (column, k) => {
-      let total = 0;
-      for (let i = 0; i < column.length; i++) total += column[i] * pattern[i];
-      return total * scales[inUse[k]];
-    });
+    for (let i = lightRows; i < rows; i++) pattern[i] = random.normal();
+    kernel.call.dotFloatColumns(
+      values.byteOffset,
+      stride,
+      list.byteOffset,
+      list.length,
+      pattern.byteOffset,
+      products.byteOffset,
+    );
+    const pull = Float64Array.from(inUse, (j, k) => products[k] * scales[j]);
     const response = factor.solve(pull);
     return plainDot(response, kinematic.times(response), pull.length) - 2 * plainDot(response, pull, pull.length);
   });

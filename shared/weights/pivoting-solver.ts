@@ -103,7 +103,7 @@ export class PivotingSolver {
         .sort((a, b) => slopes[b] - slopes[a]);
       if (leaving.length + entering.length === 0) {
         const kinematic = this.kinematic.part(free);
-        const noise = noiseChi2Of(this.constraints, free, smooth, factor, kinematic);
+        const noise = noiseChi2Of(this.kernel, this.constraints, free, smooth, factor, kinematic);
         const flexibility = flexibilityFrom(factor, kinematic);
         const noiseChi2 = noise.map((value) => Number((value + flexibility.absorbedChi2).toFixed(2)));
         return { ...this.describe(x, slopes), ...flexibility, noiseChi2 };

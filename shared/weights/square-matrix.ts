@@ -2,7 +2,7 @@
 
 import { type Kernel, padded } from '../kernel/kernel.ts';
 import { range } from '../numerics/arrays.ts';
-import { choleskySolve, plainDot } from '../numerics/cholesky.ts';
+import { plainDot } from '../numerics/cholesky.ts';
 import type { DesignMatrix } from './design-matrix.ts';
 
 /** Rows of one product, few enough to stay in the processor's cache. */
@@ -73,7 +73,15 @@ export class SquareMatrix {
   }
 
   times(vector: Float64Array): Float64Array {
-    return vector.map((_, i) => plainDot(this.values.subarray(i * this.stride), vector, this.size));
+    using _memory = this.kernel.scope();
+    const held = this.held(vector);
+    return vector.map((_, i) => this.kernel.call.dot(this.address(i), held.byteOffset, this.stride));
+  }
+
+  private held(vector: ArrayLike<number>): Float64Array {
+    const held = this.kernel.zeros(Float64Array, this.stride);
+    held.set(vector);
+    return held;
   }
 
   /** Finishes one block of columns of X·L⁻ᵀ in some rows of X, given the blocks before it. */
@@ -114,10 +122,21 @@ export class SquareMatrix {
 
   /** The solution of L·Lᵀ·x = right, after `factorise`. */
   solve(right: ArrayLike<number>): Float64Array {
-    return choleskySolve(
-      range(this.size).map((i) => this.values.subarray(i * this.stride, i * this.stride + i + 1)),
-      right,
-    );
+    const { kernel, values, stride, size } = this;
+    using _memory = kernel.scope();
+    const x = this.held(right);
+    // The kernel takes the whole fours of each row, and the rest are done here.
+    for (let i = 0; i < size; i++) {
+      let rest = x[i] - kernel.call.dot(this.address(i), x.byteOffset, i & ~3);
+      for (let j = i & ~3; j < i; j++) rest -= values[i * stride + j] * x[j];
+      x[i] = rest / values[i * stride + i];
+    }
+    for (let i = size - 1; i >= 0; i--) {
+      x[i] /= values[i * stride + i];
+      kernel.call.addMultiple(x.byteOffset, -x[i], this.address(i), i & ~3);
+      for (let j = i & ~3; j < i; j++) x[j] -= values[i * stride + j] * x[i];
+    }
+    return Float64Array.from(x.subarray(0, size));
   }
 
   /** Turns this symmetric matrix G into L⁻¹·G·L⁻ᵀ, and returns the trace of that and of its square. */

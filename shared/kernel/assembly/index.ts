@@ -29,6 +29,8 @@ export { observeHistograms, packHistograms } from './packing';
 export { addProducts } from './products';
 export { countOnSky, unfoldPairs } from './sky-binning';
 
+export { spreadAboutZ } from './spreading';
+
 export function heapStart(): usize {
   return __heap_base;
 }
