@@ -15,7 +15,7 @@ const rig = await startRig({ context: { concurrency: 4 } });
 const session = sessionOn(rig);
 
 async function submit(run, edit) {
-  const config = parse(readFileSync(join(EXAMPLE, 'grid.yaml'), 'utf8'));
+  const config = parse(readFileSync(join(EXAMPLE, 'config.yaml'), 'utf8'));
   Object.assign(config.orblib_settings, { nE: 3, nI2: 4, nI3: 2, orbital_periods: 10, sampling: 1000 });
   Object.assign(config, { io_settings: { figures: false } });
   edit(config);

@@ -1,4 +1,4 @@
-# A made-up galaxy whose true ml is 4 and whose true halo has f = 30. grid.yaml fits it as DYNAMITE would.
+# A made-up galaxy whose true ml is 4. `npm run example:make` regenerates its data files.
 system_attributes:
   name: Example
   distMPc: 20
@@ -7,29 +7,54 @@ system_components:
   bh:
     type: Plummer
     parameters:
-      m: { value: 8.0, logarithmic: true } # log10 of solar masses
-      a: { value: 0.001 } # softening, arcsec
+      m: { value: 8.0, logarithmic: true, fixed: true } # log10 of solar masses
+      a: { value: 0.001, fixed: true } # softening, arcsec
   halo:
     type: NFW
     parameters:
-      c: { value: 8 }
-      f: { value: 30 } # M200 over the stellar mass
+      c: { value: 8, fixed: true }
+      f: { value: 30, fixed: true } # M200 over the stellar mass
   stars:
     type: TriaxialVisibleComponent
     mge_pot: mge.ecsv
     mge_lum: mge.ecsv
     parameters:
-      q: { value: 0.55 }
-      p: { value: 0.95 }
-      u: { value: 0.99 }
+      q: { value: 0.55, fixed: true }
+      p: { value: 0.95, fixed: true }
+      u: { value: 0.99, fixed: true }
     kinematics:
       ifu:
+        type: GaussHermite
         datafile: kinematics.ecsv
         aperturefile: aperture.dat
         binfile: bins.dat
+        hist_width: 1200 # km/s; enough for the lowest ml
 
 system_parameters:
-  ml: { lo: 2, hi: 7 }
+  ml:
+    value: 3.5
+    fixed: false
+    par_generator_settings: { lo: 2, hi: 7, step: 0.4, minstep: 0.1 }
 
-inference_settings:
-  effort: quick # standard or thorough for results to publish
+orblib_settings:
+  nE: 16
+  nI2: 9
+  nI3: 7
+  dithering: 1
+  logrmin: -0.4
+  logrmax: 1.8
+
+weight_solver_settings:
+  number_GH: 4
+
+parameter_space_settings:
+  generator_type: LegacyGridSearch
+  which_chi2: kinchi2
+  generator_settings:
+    threshold_del_chi2_abs: 1
+  stopping_criteria:
+    n_max_mods: 20
+
+io_settings:
+  input_directory: .
+  output_directory: output

@@ -11,10 +11,11 @@ import type { IsGiven } from './parse.ts';
 import type { Config } from './schema.ts';
 import type { Effort, InferenceSettings, Stars } from './study.ts';
 
-const PRESETS: Record<Effort, { orbits: number; radialStepDex: number; moreAngles: number; dithering: number }> = {
-  quick: { orbits: 0.3, radialStepDex: 0.3, moreAngles: 0, dithering: 1 },
-  standard: { orbits: 1, radialStepDex: 0.25, moreAngles: 0, dithering: 3 },
-  thorough: { orbits: 2.5, radialStepDex: 0.2, moreAngles: 2, dithering: 5 },
+/** A short range of radius comes from a few Gaussians, whose uneven density needs more `energies` than the step gives. */
+const PRESETS: Record<Effort, Record<'orbits' | 'radialStepDex' | 'energies' | 'moreAngles' | 'dithering', number>> = {
+  quick: { orbits: 0.3, radialStepDex: 0.3, energies: 13, moreAngles: 0, dithering: 1 },
+  standard: { orbits: 1, radialStepDex: 0.25, energies: 15, moreAngles: 0, dithering: 3 },
+  thorough: { orbits: 2.5, radialStepDex: 0.2, energies: 20, moreAngles: 2, dithering: 5 },
 };
 
 /** A triaxial library has more families to tell apart along θ, and its orbits take longer to fill their volumes. */
@@ -66,7 +67,10 @@ function libraryFor(
     : stars.disc !== undefined || isGiven('orblib_settings', 'dithering');
   if (isOnGrid) return { starts: 'grid', logrmin, logrmax, dithering: preset.dithering };
   const { orbits, nI2, ...library } = LIBRARIES[stars.isOblate || given.axisymmetrise ? 'axisymmetric' : 'triaxial'];
-  const nE = Math.max(10, Math.round(((given.logrmax ?? logrmax) - (given.logrmin ?? logrmin)) / preset.radialStepDex));
+  const nE = Math.max(
+    preset.energies,
+    Math.round(((given.logrmax ?? logrmax) - (given.logrmin ?? logrmin)) / preset.radialStepDex),
+  );
   return {
     starts: 'lattice',
     logrmin,

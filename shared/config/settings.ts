@@ -145,6 +145,7 @@ export function readOrbitSettings(
 export function readWeightSettings({
   weight_solver_settings: given,
   parameter_space_settings: search,
+  inference_settings,
 }: Config): WeightSettings {
   return {
     intrinsicRelativeError: given.lum_intr_rel_err,
@@ -153,6 +154,7 @@ export function readWeightSettings({
     iterationsPerColumn: given.maxiter_factor,
     regularisation: given.regularisation || undefined,
     measuresFlexibility: given.regularisation === 'auto' || search.which_chi2 === 'effchi2' || undefined,
+    correctsNoiseBias: inference_settings && true,
   };
 }
 

@@ -13,6 +13,8 @@ export interface Observables {
   writeMap(spatialBin: number, grid: VelocityGrid, rows: Float32Array, stride: number): void;
   value(spatialBin: number, observable: number): number;
   error(spatialBin: number, observable: number): number;
+  /** If the map depends on the noisy data: what to add to each value of a bin, so that the noise biases no fit. */
+  noiseBias?(errors: readonly number[]): number[];
 }
 
 /** The settings of the weight solver that say which Gauss-Hermite moments to read. */

@@ -7,7 +7,7 @@ import { CELL_VALUES } from '../kernel/cell-counter.ts';
 import { type Kernel, padded } from '../kernel/kernel.ts';
 import { observablesOf, observedMoments } from '../kinematics/data-types.ts';
 import { scaledGrid } from '../kinematics/velocity-grid.ts';
-import { inBatches, sum } from '../numerics/arrays.ts';
+import { inBatches, range, sum } from '../numerics/arrays.ts';
 import type { Bundle } from '../orbits/bundles.ts';
 import { columnCount, columnsOfBundle } from '../orbits/library-spec.ts';
 import { DesignMatrix } from './design-matrix.ts';
@@ -72,13 +72,17 @@ class SetRows {
     const light = problem.projectedLight[index];
     this.lightScales = lightRows(target.subarray(this.firstLightRow), light, settings.projectedRelativeError);
 
-    const { perBin, sharesMap, writeMap, value, error } = observablesOf(this.set.data);
+    const { perBin, sharesMap, writeMap, value, error, noiseBias } = observablesOf(this.set.data);
     this.perBin = perBin;
     this.kinematicScales = new Float64Array(light.length * perBin);
+    const shifts = settings.correctsNoiseBias
+      ? range(light.length).map((bin) => noiseBias?.(range(perBin).map((k) => error(bin, k))))
+      : [];
     for (let row = 0; row < this.kinematicScales.length; row++) {
       const [bin, k] = [Math.floor(row / perBin), row % perBin];
       this.kinematicScales[row] = 1 / (Math.max(light[bin], MIN_LIGHT_ERROR) * error(bin, k));
-      target[this.firstKinematicRow + row] = light[bin] * value(bin, k) * this.kinematicScales[row];
+      target[this.firstKinematicRow + row] =
+        light[bin] * (value(bin, k) + (shifts[bin]?.[k] ?? 0)) * this.kinematicScales[row];
     }
 
     const grid = scaledGrid(this.set.velocities, problem.velocityScale);

@@ -19,7 +19,7 @@ test('the example finds its true ml of 4, and fits its data', async () => {
   const output = scratch();
   const { status, stdout } = await orbitfan(
     'run',
-    join(EXAMPLE, 'grid.yaml'),
+    join(EXAMPLE, 'config.yaml'),
     '--output',
     output,
     '--json',

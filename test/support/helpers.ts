@@ -48,7 +48,7 @@ export function tinyGalaxy(edit = (_config) => {}) {
   const folder = scratch();
   for (const name of ['mge.ecsv', 'kinematics.ecsv', 'aperture.dat', 'bins.dat'])
     cpSync(join(EXAMPLE, name), join(folder, name));
-  const config = parse(readFileSync(join(EXAMPLE, 'grid.yaml'), 'utf8'));
+  const config = parse(readFileSync(join(EXAMPLE, 'config.yaml'), 'utf8'));
   Object.assign(config.orblib_settings, { nE: 4, nI2: 4, nI3: 2, orbital_periods: 20, sampling: 2001 });
   config.parameter_space_settings.stopping_criteria.n_max_mods = 3;
   config.io_settings.figures = false;

@@ -9,7 +9,7 @@ export const DATA_FILES = ['mge.ecsv', 'kinematics.ecsv', 'aperture.dat', 'bins.
 
 /** A fixed grid: so many libraries, each with two `ml`. */
 export function smallGrid(libraries, seed) {
-  const config = parse(readFileSync(join(EXAMPLE, 'grid.yaml'), 'utf8'));
+  const config = parse(readFileSync(join(EXAMPLE, 'config.yaml'), 'utf8'));
   Object.assign(config.orblib_settings, {
     nE: 3,
     nI2: 4,

@@ -10,6 +10,7 @@ import { psfMeta } from '../binned-table.ts';
 import type { DataType, MomentMaps, MomentSettings, Observables } from '../contract.ts';
 import { binCentresKmS } from '../velocity-grid.ts';
 import { writeHermiteTerms } from './moments.ts';
+import { noiseBias } from './noise-bias.ts';
 
 export interface GaussHermiteData extends MomentMaps {
   readonly type: 'GaussHermite';
@@ -89,6 +90,7 @@ function gaussHermiteObservables({ values, errors }: GaussHermiteData): Observab
   return {
     perBin: values.length,
     sharesMap: false,
+    noiseBias,
     writeMap(bin, grid, rows, stride) {
       binCentresKmS(grid).forEach((centre, j) => {
         // Further out the terms are below 1e-17, and would soon be subnormal floats, which are slow.

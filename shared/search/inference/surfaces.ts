@@ -43,8 +43,11 @@ export function roughSurface(space: Space, profiles: readonly Profile[]): Surfac
 const BOWL = 2;
 /** Points that fill an ellipsoid reach √(d + 2) in those units. The surface is trusted this many times as far. */
 const TRUSTED_REACH = 1.6;
-/** A library far above the least says little of the floor; its chi² is given this share of its excess as an error. */
-const WALL_ERROR = 0.1;
+/**
+ * A library far above the least says little of the floor, and a steep wall must not be taken for noise. So its chi² is
+ * given this share of its excess as an error.
+ */
+const WALL_ERROR = 0.3;
 
 /**
  * Near its least, chi² is nearly a quadratic, whose few coefficients average the noise of many libraries. A Matérn
