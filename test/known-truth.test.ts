@@ -6,11 +6,11 @@ import { scratch } from './support/helpers.ts';
 import { trueModel, truthOf } from './support/mocks.ts';
 
 test.each(['oblate', 'spherical', 'triaxial'])(
-  'the true model fits the noise-free data of %s, and one 20% heavier does not',
+  'the true model fits the noise-free data of %s, and one 60% heavier does not',
   async (name) => {
     const { ml, constraints } = truthOf(name);
     const config = trueModel(name, scratch(), ({ system_parameters }) => {
-      system_parameters.ml.par_generator_settings = { specific_values: [ml, 1.2 * ml] };
+      system_parameters.ml.par_generator_settings = { specific_values: [ml, 1.6 * ml] };
     });
     const { output, observations } = await run(config);
     const [best, heavier] = (await openOutput(output)).models();

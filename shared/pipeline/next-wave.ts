@@ -5,7 +5,7 @@ import { type ModelRow, triedOf } from '../search/model-row.ts';
 import { nextBatch } from '../search/next-batch.ts';
 import { type Placement, placeModels } from '../search/placement.ts';
 import { expectedMisfit } from '../search/priority.ts';
-import { hasMlInScope, rowsInScope } from '../search/scope.ts';
+import { hasMlInScope, inferenceKeyOf, isInScope, rowsInScope } from '../search/scope.ts';
 import { type SearchMemory, type Stop, searchOf } from '../search/search.ts';
 import type { FrozenStudy } from '../store/frozen-study.ts';
 import { batchKey } from '../store/keys.ts';
@@ -121,8 +121,10 @@ export async function nextWave(
     ...proposal,
     iteration: proposal.iteration + iterationsOutside,
   }));
+  const inferenceKey = inferenceKeyOf(study);
+  const placed = placeModels(study.parameters, rows, proposals, inferenceKey ? isInScope(study) : hasMlInScope(study));
   const batch: StoredBatch = {
-    models: placeModels(study.parameters, rows, proposals, hasMlInScope(study)),
+    models: placed.map((model) => ({ ...model, ...(inferenceKey && { inferenceKey }) })),
     memory: next.memory,
   };
   const firstId = (rows.at(-1)?.id ?? -1) + 1;

@@ -27,6 +27,8 @@ export interface ModelRow {
   /** The `ml` at which its orbits are integrated. */
   readonly libraryMl: number;
   readonly libraryKey: string;
+  /** Under `Inference`, names the ranges and the effort of the search that it belongs to. */
+  readonly inferenceKey?: string;
   /** Under models/, as in `orblib_000_000/ml05.00/`. */
   readonly directory: string;
   /** The frozen configuration that it was last queued under, and the key of all in that which bears on chi². */

@@ -4,7 +4,7 @@ import type { Parameter, Values } from '../config/study.ts';
 import type { ModelRow } from './model-row.ts';
 import { type Proposal, valuesKey } from './search.ts';
 
-export type Placement = Proposal & Pick<ModelRow, 'libraryMl' | 'directory'>;
+export type Placement = Proposal & Pick<ModelRow, 'libraryMl' | 'directory' | 'inferenceKey'>;
 
 const threeDigits = (count: number): string => String(count).padStart(3, '0');
 

@@ -2,13 +2,14 @@
  * Which rows of a table answer the question that the configuration now asks. The others stay in the table, since a
  * later configuration may want them again, but they take no part in the search or in any result.
  */
-import { LEVEL, LEVELS, levelOf, MODEL_SETTINGS } from '../config/model-settings.ts';
+import { LEVELS, levelOf, MODEL_SETTINGS } from '../config/model-settings.ts';
 import { physicalValue } from '../config/parameters.ts';
 import type { Parameter, Study } from '../config/study.ts';
+import { contentKey } from '../formats/envelope.ts';
 import type { ModelResult, ModelRow } from './model-row.ts';
 
 type Asked = Pick<Study, 'parameters' | 'dark' | 'search'>;
-type Placed = Pick<ModelRow, 'values' | 'libraryMl'>;
+type Placed = Pick<ModelRow, 'values' | 'libraryMl' | 'inferenceKey'>;
 
 /** Values that went through log₁₀ and back differ by far less. */
 const ROUND_OFF = 1e-9;
@@ -30,12 +31,21 @@ export function hasMlInScope({ parameters, dark }: Asked): (row: Placed) => bool
   return ({ values, libraryMl }) => isAdmitted(values.ml) && (!needsOwnLibrary || isAdmitted(libraryMl));
 }
 
+/**
+ * An inference spreads its libraries over the ranges that it was given, so with other ranges or another effort it must
+ * begin again. Rows that were made with a parameter fixed would otherwise seem to have measured it.
+ */
+export function inferenceKeyOf({ parameters, search: { inference } }: Asked): string | undefined {
+  const scopes = parameters.map(({ column, scope, isLogarithmic }) => [column, ...scope, isLogarithmic].join()).sort();
+  return inference && contentKey([scopes, inference.effort, inference.choosesSmoothing]);
+}
+
 export function isInScope(study: Asked): (row: Placed) => boolean {
   const tests = study.parameters.map((parameter) => ({ column: parameter.column, isAdmitted: admits(parameter) }));
   const hasMl = hasMlInScope(study);
-  const isOfThisSearch = ({ values }: Placed): boolean => LEVEL in values === (study.search.inference !== undefined);
+  const key = inferenceKeyOf(study);
   return (row) =>
-    isOfThisSearch(row) && hasMl(row) && tests.every(({ column, isAdmitted }) => isAdmitted(row.values[column]));
+    row.inferenceKey === key && hasMl(row) && tests.every(({ column, isAdmitted }) => isAdmitted(row.values[column]));
 }
 
 export const rowsInScope = (study: Asked, rows: readonly ModelRow[]): ModelRow[] => rows.filter(isInScope(study));

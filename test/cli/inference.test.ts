@@ -16,18 +16,10 @@ import {
 } from '../support/helpers.ts';
 
 test("the example's intervals hold its true ml, and it has converged", async () => {
-  const {
-    intervals: [ml],
-    measurement,
-    cautions,
-  } = await run(join(EXAMPLE, 'config.yaml'), { output: scratch(), figures: false });
-  expect([ml.low68 < 4, ml.high68 > 4, ml.high68 - ml.low68 < 0.4, measurement.isConverged]).toEqual([
-    true,
-    true,
-    true,
-    true,
-  ]);
-  expect(cautions.join()).not.toMatch(/handedness/);
+  const config = join(EXAMPLE, '..', 'oblate', 'config.yaml');
+  const { intervals, measurement } = await run(config, { output: scratch(), figures: false });
+  const { low68, high68 } = intervals.find(({ parameter }) => parameter === 'ml');
+  expect([low68 < 4, high68 > 4, high68 - low68 < 0.3, measurement.isConverged]).toEqual([true, true, true, true]);
 });
 
 describe('a run under inference_settings', () => {
@@ -53,6 +45,18 @@ describe('a run under inference_settings', () => {
     expect(libraryFiles(galaxy.output)).toEqual(files);
     expect(stdout).toContain(summary.stop.reason);
     expect(stdout).toMatch(/Viewing angles: theta.*Measurement.*dark fraction in the half-light radius/s);
+  });
+
+  test('gives the same where an earlier search has held a parameter fixed', async () => {
+    const { config } = tinyGalaxy((settings) => {
+      inferring(settings);
+      settings.system_components.stars.parameters.inclination = { value: 70 };
+    });
+    const output = scratch();
+    cpSync(join(galaxy.output, 'libraries'), join(output, 'libraries'), { recursive: true });
+    const earlier = await run(config, { output });
+    const { intervals, models } = await run(galaxy.config, { output });
+    expect([intervals, models.outside]).toEqual([summary.intervals, earlier.models.done]);
   });
 
   test('gives the same in a survey, on one worker', async () => {

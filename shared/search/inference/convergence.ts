@@ -7,7 +7,7 @@ import { deviation, mean } from '../../numerics/arrays.ts';
 import type { Stop } from '../search.ts';
 import { mlFloors } from './ml-floor.ts';
 import { type InferenceState, librariesNearAnswer } from './state.ts';
-import type { Surface } from './surfaces.ts';
+import type { FineSurface, Surface } from './surfaces.ts';
 
 /** Intervals allow for any noise, but beyond this it sets their width more than the data do. */
 const MAX_NOISE = 4;
@@ -41,7 +41,15 @@ export function libraryCheckOf(state: InferenceState, fine: Surface): LibraryChe
   };
 }
 
-export function verdictOf(state: InferenceState, fine: Surface, wantedLibraries: number): Stop {
+const EDGE_STREAM = -7;
+
+/** Whether more than a trace of the probability lies where the libraries end, and the intervals would be cut off. */
+function isCutOff(state: InferenceState, fine: FineSurface): boolean {
+  const samples = state.samplesOf(fine, 1, 400, EDGE_STREAM);
+  return samples.filter(({ point }) => fine.reachOf(point) > 0.9).length > 0.05 * samples.length;
+}
+
+export function verdictOf(state: InferenceState, fine: FineSurface, wantedLibraries: number): Stop {
   const { observations, settings } = state.search;
   const { libraries, meanChange, scatter, logMlShift } = libraryCheckOf(state, fine);
   const { whichChi2, inference } = settings;
@@ -53,6 +61,8 @@ export function verdictOf(state: InferenceState, fine: Surface, wantedLibraries:
     state.dimensions > 0 &&
       near < wantedLibraries / 2 &&
       `only ${near} libraries lie near the best fit, where ${wantedLibraries} should; narrow the ranges, or ${next ? raise('') : 'fix a parameter'}`,
+    isCutOff(state, fine) &&
+      `the probability reaches beyond the libraries, so the intervals are too narrow; ${next ? raise('') : 'fix a parameter'}`,
     fine.noise > MAX_NOISE &&
       `${whichChi2} scatters by ${brief(fine.noise, 2)} from one library to the next, which widens the intervals; ${raise('orbits_per_bundle')}`,
     -meanChange > Math.sqrt(observations / 2) &&

@@ -119,9 +119,12 @@ export class FineSurface implements Surface {
 
   /** A quadratic means nothing far from its points. */
   private isInside(point: UnitPoint): boolean {
-    return (
-      sum(this.scaled(point).map(square)) <= square(TRUSTED_REACH) * (this.centre.length + 2) && this.isAllowed(point)
-    );
+    return this.reachOf(point) <= 1 && this.isAllowed(point);
+  }
+
+  /** It is 0 amid the libraries, and 1 where the surface stops being trusted. */
+  reachOf(point: UnitPoint): number {
+    return Math.sqrt(sum(this.scaled(point).map(square)) / (this.centre.length + 2)) / TRUSTED_REACH;
   }
 
   chi2At(point: UnitPoint): number {
