@@ -1,6 +1,6 @@
 import { dollars } from '../shared/cost/prices.ts';
 import type { ModelSummary, RunSummary } from '../shared/pipeline/finish.ts';
-import type { DerivedInterval, Measurement } from '../shared/pipeline/measurement.ts';
+import { type DerivedInterval, type Measurement, SPHERE_NAMES } from '../shared/pipeline/measurement.ts';
 import type { Interval } from '../shared/search/intervals.ts';
 import type { ParameterRange } from '../shared/search/ranges.ts';
 import type { Spending } from '../shared/store/spending.ts';
@@ -47,8 +47,6 @@ function intervalLines(intervals: RunSummary['intervals']): string[] {
     : [];
 }
 
-const SPHERES = { half_light: 'the half-light radius', field: 'the field', radius: 'the radius' };
-
 function measurementLines(
   { intervals = [], whichChi2 }: RunSummary,
   { derived, libraryNoise, handednessProbability }: Measurement,
@@ -64,7 +62,7 @@ function measurementLines(
     ...intervals.map((one) => [one.parameter, ...(one.isLowBounded && one.isHighBounded ? cells(one) : limit(one))]),
     ...derived.map((one) => [
       one.quantity.replace('_', ' ') +
-        (one.inside ? ` in ${SPHERES[one.inside]}, ${figure(Number(one.radiusArcsec?.toPrecision(3)))}"` : ''),
+        (one.inside ? ` in ${SPHERE_NAMES[one.inside]}, ${figure(Number(one.radiusArcsec?.toPrecision(3)))}"` : ''),
       ...cells(one),
     ]),
   ];

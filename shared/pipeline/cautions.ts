@@ -4,7 +4,7 @@ import { DARK_TYPES } from '../config/component-types.ts';
 import { physicalValue } from '../config/parameters.ts';
 import type { Study } from '../config/study.ts';
 import { brief } from '../formats/text.ts';
-import { isSmallLibrary, SMALL_LIBRARY_CURE, suspectInput } from '../preflight/suspect-input.ts';
+import { isSmallLibrary, smallLibraryCure, suspectInput } from '../preflight/suspect-input.ts';
 import { limitText } from '../search/intervals.ts';
 import { chi2Scatter, unboundedEnds } from '../search/ranges.ts';
 import { MAX_ESCAPED_LIGHT } from '../search/scope.ts';
@@ -36,7 +36,7 @@ function aboutFit({ orbits }: Study, best: ModelSummary, observations: number): 
       `${percent(clippedLight)} of the best model's light is too fast for the histograms, which biases ml upwards; raise hist_width`,
     escapedLight - clippedLight > NOTABLE_ESCAPED_LIGHT &&
       `${percent(escapedLight)} of the best model's light moves far faster than the observed stars, where it costs no chi2; the masses may be too high`,
-    isSmallLibrary(orbits) && `the library is too small for science: ${SMALL_LIBRARY_CURE}`,
+    isSmallLibrary(orbits) && `the library is too small for science: ${smallLibraryCure(orbits)}`,
     unmetLightRows > 0 &&
       `the best model misses ${unmetLightRows} of the light constraints by over three times the error; a larger library may meet more`,
     failedOrbits > 0 &&

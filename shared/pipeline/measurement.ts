@@ -63,6 +63,8 @@ export function derivedSamples(study: Study, samples: readonly PosteriorSample[]
   ];
 }
 
+export const SPHERE_NAMES = { half_light: 'the half-light radius', field: 'the field', radius: 'the radius' };
+
 export function derivedIntervals(
   study: Study,
   { samples }: Posterior,

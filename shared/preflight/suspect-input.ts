@@ -156,4 +156,5 @@ export const suspectInput = (study: Study, projectedLight: readonly Float64Array
 export const isSmallLibrary = (orbits: OrbitSettings): boolean =>
   columnCount(orbits, false) < (orbits.lattice ? 300 : 1000) || bundleCount(orbits) * orbitsPerBundle(orbits) < 2000;
 
-export const SMALL_LIBRARY_CURE = 'surveys use nE, nI2, nI3 = 21, 10, 7 with dithering 3 to 5';
+export const smallLibraryCure = ({ lattice }: OrbitSettings): string =>
+  lattice ? 'leave its size to inference_settings' : 'surveys use nE, nI2, nI3 = 21, 10, 7 with dithering 3 to 5';

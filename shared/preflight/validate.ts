@@ -14,7 +14,7 @@ import { projectedLight } from '../galaxy/projected-light.ts';
 import { KERNEL_MEMORY_BYTES } from '../kernel/kernel.ts';
 import { bundleCount } from '../orbits/library-spec.ts';
 import { checkSet, checkSpeeds } from './data-checks.ts';
-import { isSmallLibrary, SMALL_LIBRARY_CURE, suspectInput } from './suspect-input.ts';
+import { isSmallLibrary, smallLibraryCure, suspectInput } from './suspect-input.ts';
 
 export interface ValidatedStudy extends LoadedStudy {
   /** For each data set, the fraction of the light in each bin. */
@@ -76,7 +76,7 @@ export async function validate(
     findings.warn(
       ['orblib_settings'],
       'this library is too small for science',
-      `It will do for a trial; ${SMALL_LIBRARY_CURE}`,
+      `It will do for a trial; ${smallLibraryCure(study.orbits)}`,
     );
   await checkModules(loaded, modules);
   const light = study.sets.map(({ footprint }) => projectedLight(study.stars.light, footprint, study.units));

@@ -9,6 +9,7 @@ import { toSvg } from '../figures/svg.ts';
 import { unitText } from '../figures/text.ts';
 import { bundleCount, orbitsPerBundle } from '../orbits/library-spec.ts';
 import type { RunSummary } from '../pipeline/finish.ts';
+import { SPHERE_NAMES } from '../pipeline/measurement.ts';
 import type { Interval, Quantiles } from '../search/intervals.ts';
 import { chi2Of, decidingChi2, ranked } from '../search/model-row.ts';
 import { chi2Scatter, variedColumns, withinScatter } from '../search/ranges.ts';
@@ -58,8 +59,6 @@ function intervalTable({ intervals, whichChi2 }: RunSummary): Markup | undefined
   );
 }
 
-const SPHERES = { half_light: 'the half-light radius', field: 'the extent of the data', radius: 'R' };
-
 function measurementTable(study: Study, { intervals = [], whichChi2, measurement }: RunSummary): Markup {
   if (!measurement) return html`<p>The search has no measurement yet.</p>`;
   const { derived, libraryNoise, handednessProbability, regularisation } = measurement;
@@ -75,7 +74,7 @@ function measurementTable(study: Study, { intervals = [], whichChi2, measurement
     ),
     ...derived.map(
       (one) =>
-        html`<tr><th scope="row">${one.quantity.replace('_', ' ')}${one.inside && ` inside ${SPHERES[one.inside]}, ${rounded(one.radiusArcsec ?? 0, 3)}″`}${cells(one)}<td>${unitText(derivedUnit(one.quantity) ?? '')}`,
+        html`<tr><th scope="row">${one.quantity.replace('_', ' ')}${one.inside && ` inside ${SPHERE_NAMES[one.inside]}, ${rounded(one.radiusArcsec ?? 0, 3)}″`}${cells(one)}<td>${unitText(derivedUnit(one.quantity) ?? '')}`,
     ),
   ];
   return html`<div class="scroll"><table class="answers"><thead><tr><th>quantity<th class="n">median<th>68%<th>95%<th>unit<tbody>${rows}</table></div>

@@ -54,28 +54,53 @@ export function verdictOf(state: InferenceState, fine: FineSurface, wantedLibrar
   const { libraries, meanChange, scatter, logMlShift } = libraryCheckOf(state, fine);
   const { whichChi2, inference } = settings;
   const next = EFFORTS[EFFORTS.indexOf(inference?.effort ?? 'standard') + 1];
-  const raise = (keys: string): string => (next ? `set effort: ${next}` : `raise ${keys}`);
+
   const near = librariesNearAnswer(state, fine).length;
-  const faults = [
-    libraries === 0 && 'no larger library could be fitted; see the failures in the table',
-    state.dimensions > 0 &&
-      near < wantedLibraries / 2 &&
-      `only ${near} libraries lie near the best fit, where ${wantedLibraries} should; narrow the ranges, or ${next ? raise('') : 'fix a parameter'}`,
-    isCutOff(state, fine) &&
-      `the probability reaches beyond the libraries, so the intervals are too narrow; ${next ? raise('') : 'fix a parameter'}`,
-    fine.noise > MAX_NOISE &&
-      `${whichChi2} scatters by ${brief(fine.noise, 2)} from one library to the next, which widens the intervals; ${raise('orbits_per_bundle')}`,
-    -meanChange > Math.sqrt(observations / 2) &&
-      `a larger library lowers ${whichChi2} by ${brief(-meanChange, 2)}, so this one is too coarse for the data; ${raise('nI2 and nI3')}`,
+  const finer = 'raise nI2 and nI3';
+  // Each check is whether it has failed, what is wrong, and the cure where there is no higher effort.
+  const checks: [boolean, string, string][] = [
+    [libraries === 0, 'no larger library could be fitted', 'see the failures in the table'],
+    [
+      state.dimensions > 0 && near < wantedLibraries / 2,
+      `only ${near} libraries lie near the best fit, where ${wantedLibraries} should`,
+      'narrow the ranges',
+    ],
+    [
+      isCutOff(state, fine),
+      'the probability reaches beyond the libraries, so the intervals are too narrow',
+      'narrow the ranges',
+    ],
+    [
+      fine.noise > MAX_NOISE,
+      `${whichChi2} scatters by ${brief(fine.noise, 2)} from one library to the next, which widens the intervals`,
+      'raise orbits_per_bundle',
+    ],
+    [
+      -meanChange > Math.sqrt(observations / 2),
+      `a larger library lowers ${whichChi2} by ${brief(-meanChange, 2)}, so this one is too coarse for the data`,
+      finer,
+    ],
     // Two libraries differ by √2 times the noise of one, and a few pairs can show over twice that by chance.
-    scatter > 3.5 * Math.max(fine.noise, 1) &&
-      `a larger library changes the differences of ${whichChi2} by ${brief(scatter, 2)}; ${raise('nI2 and nI3')}`,
-    Math.abs(logMlShift) > fine.logMlWidth &&
-      fine.logMlWidth > 0 &&
-      `a larger library moves ml by ${brief(100 * logMlShift, 2)}%, which is more than its error; ${raise('nI2 and nI3')}`,
-  ].filter((fault) => typeof fault === 'string');
-  if (faults.length > 0)
-    return { rule: 'inference_unconverged', reason: `the answer has not converged: ${faults.join('; and ')}` };
+    [
+      scatter > 3.5 * Math.max(fine.noise, 1),
+      `a larger library changes the differences of ${whichChi2} by ${brief(scatter, 2)}`,
+      finer,
+    ],
+    [
+      Math.abs(logMlShift) > fine.logMlWidth && fine.logMlWidth > 0,
+      `a larger library moves ml by ${brief(100 * logMlShift, 2)}%, which is more than its error`,
+      finer,
+    ],
+  ];
+  const failed = checks.filter(([hasFailed]) => hasFailed);
+  if (failed.length > 0) {
+    const cures = next && libraries > 0 ? [`set effort: ${next}`] : [...new Set(failed.map(([, , cure]) => cure))];
+    const problems = failed.map(([, problem]) => problem).join('; and ');
+    return {
+      rule: 'inference_unconverged',
+      reason: `the answer has not converged: ${problems}; ${cures.join(', and ')}`,
+    };
+  }
   return {
     rule: 'inference_converged',
     reason: `the answer has converged: ${libraries} of the best models, repeated with a larger library, give the same`,
