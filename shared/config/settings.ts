@@ -154,7 +154,7 @@ export function readWeightSettings({
     iterationsPerColumn: given.maxiter_factor,
     regularisation: given.regularisation || undefined,
     measuresFlexibility: given.regularisation === 'auto' || search.which_chi2 === 'effchi2' || undefined,
-    correctsNoiseBias: inference_settings && true,
+    allowsForNoise: inference_settings && true,
   };
 }
 

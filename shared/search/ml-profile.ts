@@ -20,7 +20,7 @@ export interface Profile {
   readonly curvature: number;
   /** Values of ln `ml` that would make it certain. */
   readonly next: readonly number[];
-  /** That of its best model. */
+  /** What other noises in the data would add to that least chi². */
   readonly noiseChi2?: readonly number[];
 }
 

@@ -75,7 +75,7 @@ class SetRows {
     const { perBin, sharesMap, writeMap, value, error, noiseBias } = observablesOf(this.set.data);
     this.perBin = perBin;
     this.kinematicScales = new Float64Array(light.length * perBin);
-    const shifts = settings.correctsNoiseBias
+    const shifts = settings.allowsForNoise
       ? range(light.length).map((bin) => noiseBias?.(range(perBin).map((k) => error(bin, k))))
       : [];
     for (let row = 0; row < this.kinematicScales.length; row++) {

@@ -9,6 +9,7 @@ import { square } from '../numerics/elementary.ts';
 import type { Bundle } from '../orbits/bundles.ts';
 import { Constraints } from './constraints.ts';
 import { ModelLosvds } from './model-losvds.ts';
+import { noiseChi2Of } from './noise-patterns.ts';
 import type { FitProblem } from './problem.ts';
 import { solveConstraints } from './smoothing.ts';
 
@@ -23,6 +24,7 @@ export interface Fit {
   /** `kinchi2` with a charge for the model's flexibility; see flexibility.ts. */
   readonly effchi2?: number;
   readonly effectiveParameters?: number;
+  /** What each of a fixed set of other noises in the data would add to chi²; see noise-patterns.ts. */
   readonly noiseChi2?: readonly number[];
   /** The strength that `regularisation: auto` has chosen. */
   readonly regularisation?: number;
@@ -49,9 +51,13 @@ export async function fitWeights(
     failedOrbits += bundle.failedOrbits;
   }
   const { matrix, lightRows } = constraints;
-  const { weights, optimality, penalty, regularisation, effectiveParameters, absorbedChi2, noiseChi2 } =
-    solveConstraints(kernel, constraints, problem);
-  const terms = matrix.residuals(weights).map(square);
+  const { weights, optimality, penalty, regularisation, effectiveParameters, absorbedChi2 } = solveConstraints(
+    kernel,
+    constraints,
+    problem,
+  );
+  const residuals = matrix.residuals(weights);
+  const terms = residuals.map(square);
   const kinchi2 = sum(terms.subarray(lightRows));
   const losvds = new ModelLosvds(problem, weights);
   for await (const bundle of bundles()) losvds.add(bundle);
@@ -63,7 +69,7 @@ export async function fitWeights(
     optimality,
     ...(penalty !== undefined && { penalty }),
     ...(absorbedChi2 !== undefined && { effchi2: kinchi2 + absorbedChi2, effectiveParameters }),
-    ...(noiseChi2 && problem.settings.measuresFlexibility && { noiseChi2 }),
+    ...(problem.settings.allowsForNoise && { noiseChi2: noiseChi2Of(residuals.subarray(lightRows)) }),
     ...(regularisation !== undefined && { regularisation }),
     clippedLight: losvds.clippedLight(),
     escapedLight: losvds.escapedLight(),

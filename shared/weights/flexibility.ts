@@ -1,8 +1,6 @@
 import { ModelError } from '../errors.ts';
 import type { Kernel } from '../kernel/kernel.ts';
 import { range } from '../numerics/arrays.ts';
-import { plainDot } from '../numerics/cholesky.ts';
-import { RandomStream } from '../numerics/random.ts';
 import type { Constraints } from './constraints.ts';
 import { columnGram, SquareMatrix } from './square-matrix.ts';
 
@@ -16,45 +14,6 @@ export interface Flexibility {
   readonly effectiveParameters: number;
   /** What `effchi2` adds to `kinchi2`. */
   readonly absorbedChi2: number;
-  /** By how much more than expected each of a fixed set of noise patterns would raise `effchi2`. Only on the lattice. */
-  readonly noiseChi2?: readonly number[];
-}
-
-const NOISE_PATTERNS = 16;
-const PATTERN_STREAM = -6;
-
-/**
- * The charge is right on average, but any one pattern of noise z happens to suit some models better than others. This is
- * −zᵀ(2H − H²)z for patterns that are the same for all models, which shows how large that accident is.
- */
-export function noiseChi2Of(
-  kernel: Kernel,
-  { matrix, lightRows }: Pick<Constraints, 'matrix' | 'lightRows'>,
-  inUse: readonly number[],
-  scales: Float64Array,
-  factor: SquareMatrix,
-  kinematic: SquareMatrix,
-): number[] {
-  using _memory = kernel.scope();
-  const { values, stride, rows } = matrix;
-  const random = new RandomStream(0, PATTERN_STREAM);
-  const [pattern, products] = [stride, inUse.length].map((length) => kernel.zeros(Float64Array, length));
-  const list = kernel.reserve(Uint32Array, inUse.length);
-  list.set(inUse);
-  return range(NOISE_PATTERNS).map(() => {
-    for (let i = lightRows; i < rows; i++) pattern[i] = random.normal();
-    kernel.call.dotFloatColumns(
-      values.byteOffset,
-      stride,
-      list.byteOffset,
-      list.length,
-      pattern.byteOffset,
-      products.byteOffset,
-    );
-    const pull = Float64Array.from(inUse, (j, k) => products[k] * scales[j]);
-    const response = factor.solve(pull);
-    return plainDot(response, kinematic.times(response), pull.length) - 2 * plainDot(response, pull, pull.length);
-  });
 }
 
 /** `factor` is that of the whole problem's normal equations, and `kinematic` their part from the kinematic rows. */

@@ -3,9 +3,9 @@ import type { Kernel } from '../kernel/kernel.ts';
 import { largest, range, sum } from '../numerics/arrays.ts';
 import { square } from '../numerics/elementary.ts';
 import type { Constraints } from './constraints.ts';
-import type { DesignMatrix } from './design-matrix.ts';
+
 import type { Flexibility } from './flexibility.ts';
-import { flexibilityFrom, noiseChi2Of } from './flexibility.ts';
+import { flexibilityFrom } from './flexibility.ts';
 import { positiveUnknowns } from './interior-point.ts';
 import type { PenaltyTerm } from './roughness.ts';
 import { columnGram, SquareMatrix } from './square-matrix.ts';
@@ -36,7 +36,7 @@ export class PivotingSolver {
   private readonly smooth: Float64Array;
   private readonly terms: readonly PenaltyTerm[];
   private readonly total: number;
-  private readonly constraints: { matrix: DesignMatrix; lightRows: number };
+
   private readonly kinematic: SquareMatrix;
   private readonly normal: SquareMatrix;
   private readonly right: Float64Array;
@@ -54,7 +54,7 @@ export class PivotingSolver {
     this.smooth = smooth;
     this.terms = terms;
     this.total = totalLight;
-    this.constraints = { matrix, lightRows };
+
     this.kinematic = columnGram(new SquareMatrix(kernel, all.length), matrix, all, smooth, [lightRows, matrix.rows]);
     this.normal = columnGram(this.kinematic.part(all), matrix, all, smooth, [0, lightRows]);
     const perError = 1 / (TOTAL_ERROR * totalLight);
@@ -101,13 +101,8 @@ export class PivotingSolver {
       const entering = range(x.length)
         .filter((j) => !isFree[j] && smooth[j] > 0 && slopes[j] > FLAT)
         .sort((a, b) => slopes[b] - slopes[a]);
-      if (leaving.length + entering.length === 0) {
-        const kinematic = this.kinematic.part(free);
-        const noise = noiseChi2Of(this.kernel, this.constraints, free, smooth, factor, kinematic);
-        const flexibility = flexibilityFrom(factor, kinematic);
-        const noiseChi2 = noise.map((value) => Number((value + flexibility.absorbedChi2).toFixed(2)));
-        return { ...this.describe(x, slopes), ...flexibility, noiseChi2 };
-      }
+      if (leaving.length + entering.length === 0)
+        return { ...this.describe(x, slopes), ...flexibilityFrom(factor, this.kinematic.part(free)) };
       const few = (): number[] => entering.slice(0, Math.max(1, entering.length >> Math.min(halvings++, 20)));
       const exchanged = step < BOLD_STEPS ? [...leaving, ...entering] : leaving.length > 0 ? leaving : few();
       for (const j of exchanged) isFree[j] = !isFree[j];

@@ -19,8 +19,8 @@ export interface WeightSettings {
   readonly regularisation?: number | 'auto';
   /** Whether each fit gives `effchi2`. It too is absent rather than false. */
   readonly measuresFlexibility?: true;
-  /** Under `inference_settings` the targets are shifted against the bias that the data's noise would cause. */
-  readonly correctsNoiseBias?: true;
+  /** Under `inference_settings` the targets are shifted against the bias from the data's noise, and fits give `noiseChi2`. */
+  readonly allowsForNoise?: true;
 }
 
 /** All that a fit needs besides the library's bundles. */

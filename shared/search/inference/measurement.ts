@@ -1,6 +1,7 @@
 /**
- * Samples of the posterior: exp(−chi²/2) with a flat prior inside each range. They are averaged over the functions that
- * chi² could be, given the noise of the libraries and the accident of which models the data's noise suits.
+ * Samples of the posterior, with a flat prior inside each range. exp(−chi²/2) alone is too sure of itself where one model
+ * suits the noise better than another by accident. So chi² is drawn again and again, as other noise in the data and in the
+ * libraries would have made it, and the samples gather about the least of each draw (Newton & Raftery 1994).
  */
 
 import type { Values } from '../../config/study.ts';
@@ -29,9 +30,14 @@ export interface Posterior {
 
 const SAMPLES = 4000;
 /** Each block of points is drawn apart from the others, since the cost goes with the cube of its size. */
-const [BLOCKS, POINTS, DRAWS] = [10, 200, 40];
+const [BLOCKS, POINTS, DRAWS] = [10, 200, 100];
+/**
+ * For a right model the least of the draws alone scatter as exp(−chi²/2) does. Sampling about each at this temperature
+ * widens the intervals by 15%, but keeps them smooth, and lets the prior count where chi² is flat.
+ */
+const DRAW_TEMPERATURE = 1 / 3;
 /** The points are spread wider than the posterior, so that they cover it whatever chi² turns out to be. */
-const TEMPERATURE = 3;
+const TEMPERATURE = 4;
 const [CHAIN_STREAM, DRAW_STREAM] = [-4, -5];
 
 /** Undefined until there are more usual libraries than a quadratic has coefficients. */
@@ -57,7 +63,11 @@ export function posteriorOf(search: Search, tried: readonly Tried[]): Posterior 
         for (const [i, value] of accident.entries()) draw[i] += share * value;
       }
     }
-    const weights = probabilities(candidates, draws);
+    const temperature = accidents.length > 0 ? DRAW_TEMPERATURE : 1;
+    const weights = probabilities(
+      candidates,
+      draws.map((draw) => draw.map((chi2) => chi2 / temperature)),
+    );
     return own.map(({ point }, i) => ({ point, weight: weights[i] }));
   });
   const [low, high] = space.logMlLimits;

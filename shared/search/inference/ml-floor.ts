@@ -48,6 +48,13 @@ function floorOf(points: readonly MlPoint[], curvature: number, [low, high]: rea
   return { chi2: best.chi2 - gain, sigma: 0.3 * Math.abs(gain), logMl, logMlSigma: 0.2 * reach };
 }
 
+/** The residuals change linearly with ln `ml`, and so do their products with the patterns of noise. */
+function noiseChi2At([best, second = best]: readonly MlPoint[], logMl: number): number[] | undefined {
+  if (!best) return undefined;
+  const share = second.at === best.at ? 0 : clamp((logMl - best.at) / (second.at - best.at), -2, 1);
+  return best.noiseChi2?.map((value, k) => value + share * ((second.noiseChi2?.[k] ?? value) - value));
+}
+
 /** One profile for each library. Each has the common curvature, which is measured unless it is given. */
 export function mlFloors(search: Search, space: Space, tried: readonly Tried[], knownCurvature?: number): Profile[] {
   const libraries = librariesOf(search, tried).map(({ values, models }) => ({
@@ -76,7 +83,7 @@ export function mlFloors(search: Search, space: Space, tried: readonly Tried[], 
       points.length > 0 && taken.every((at) => Math.abs(at - floor.logMl) > FINEST) && taken.length < MAX_MODELS
         ? [floor.logMl]
         : [];
-    const noiseChi2 = points[0]?.noiseChi2;
+    const noiseChi2 = noiseChi2At(points, floor.logMl);
     return unitPoint.every(Number.isFinite) ? [{ ...floor, curvature, next, values, unitPoint, noiseChi2 }] : [];
   });
 }
