@@ -11,6 +11,8 @@ import { CASES, configOf, writeRun } from './inference-cases.mjs';
 const [root, ...wanted] = [resolve(process.argv[2] ?? 'inference-bench'), ...process.argv.slice(3)];
 const workers = process.env.WORKERS ? Number(process.env.WORKERS) : undefined;
 
+const isResolved = (radiusArcsec) => radiusArcsec >= 1 && radiusArcsec <= 10;
+
 for (const text of wanted.length > 0 ? wanted : [...Object.keys(CASES), 'oblate:1:2', 'triaxial:1:2']) {
   const [name, draws = '1-6', seed = '1'] = text.split(':');
   const [first, last = first] = draws.split('-').map(Number);
@@ -28,9 +30,11 @@ for (const text of wanted.length > 0 ? wanted : [...Object.keys(CASES), 'oblate:
         Object.fromEntries(Object.entries(columns).map(([key, values]) => [key, values[i]])),
       ]),
     );
+    const [anisotropy] = name === 'spherical' ? await analyse(summary.output, 'orbit-intervals', { repeats: 2 }) : [];
+    const beta = anisotropy && [...anisotropy.columns.mean].filter((_, i) => isResolved(anisotropy.columns.r[i]));
     writeFileSync(
       join(root, label, 'result.json'),
-      JSON.stringify({ name, draw, seed: Number(seed), summary, intervals }),
+      JSON.stringify({ name, draw, seed: Number(seed), summary, intervals, beta }),
     );
     console.error(`${label}: ${summary.stop.reason}`);
   }
@@ -111,4 +115,8 @@ for (const other of results.filter(({ seed }) => seed !== 1)) {
     ? rowsOf(first).map((row, i) => `${row.quantity} ${rounded((rowsOf(other)[i].error - row.error) / row.halfWidth)}`)
     : [];
   console.log(`Seed ${other.seed} moves the medians of ${other.name}, in 68% half-widths: ${shifts.join(', ')}`);
+}
+for (const { name, draw, beta } of draws.filter(({ beta }) => beta)) {
+  const errors = beta.map((value) => rounded(value - truthOf(name).anisotropy.beta[0]));
+  console.log(`The anisotropy of ${name} ${draw} is off, in the shells from 1 to 10 arcsec, by ${errors.join(', ')}`);
 }

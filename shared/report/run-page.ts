@@ -78,7 +78,7 @@ function measurementTable(study: Study, { intervals = [], whichChi2, measurement
     ),
   ];
   return html`<div class="scroll"><table class="answers"><thead><tr><th>quantity<th class="n">median<th>68%<th>95%<th>unit<tbody>${rows}</table></div>
-<p class="note">The likelihood is exp(−${whichChi2}/2), and the prior is flat inside each range. The intervals include the noise of the libraries, which is ${rounded(libraryNoise, 2)} in ${whichChi2}, but no error of the distance, the MGE or a fixed parameter. ${regularisation !== undefined && `The data have chosen regularisation: ${regularisation}. `}${handednessProbability !== undefined && `The shape has handedness 1 with a probability of ${handednessProbability.toFixed(2)}, and otherwise −1. `}“orbitfan analyse OUTPUT orbit-intervals” gives intervals for the anisotropy and the orbit fractions.</p>`;
+<p class="note">The prior is flat inside each range. The intervals include the noise of the data and that of the libraries, which is ${rounded(libraryNoise, 2)} in ${whichChi2}, but no error of the distance, the MGE or a fixed parameter. ${regularisation !== undefined && `The data have chosen regularisation: ${regularisation}. `}${handednessProbability !== undefined && `The shape has handedness 1 with a probability of ${handednessProbability.toFixed(2)}, and otherwise −1. `}“orbitfan analyse OUTPUT orbit-intervals” gives intervals for the anisotropy and the orbit fractions.</p>`;
 }
 
 function facts(results: Results, { best, observations, models, stop, cost, whichChi2, seed }: RunSummary): Markup {

@@ -1,10 +1,12 @@
 /** The search and its posterior, on chi² whose answer is known in closed form. */
 
 import { expect, test } from 'vitest';
+import { range, sum } from '../../shared/numerics/arrays.ts';
 import { RandomStream } from '../../shared/numerics/random.ts';
 import { posteriorOf } from '../../shared/search/inference/measurement.ts';
 import { searchIntervals } from '../../shared/search/intervals.ts';
-import { expectClose } from '../support/helpers.ts';
+import { noiseChi2Of } from '../../shared/weights/noise-patterns.ts';
+import { expectClose, median } from '../support/helpers.ts';
 import { explore, free, search } from '../support/searches.ts';
 
 const ML = free('ml', 5, 3, 9);
@@ -24,7 +26,12 @@ function infer(parameters, chi2Of, { seed = 1, noise = 1.5 } = {}) {
       values.orblib_level + 1,
       ...parameters.map(({ column }) => Math.round(1e6 * (values[column] + 9))),
     ).normal();
-  const { tried, rule } = explore(setup, (values) => 1000 + chi2Of(values) + noiseOf(values));
+  const { tried, rule } = explore(setup, (values) => {
+    const misfit = chi2Of(values);
+    return misfit instanceof Float64Array
+      ? { chi2: 1000 + sum(misfit.map((e) => e * e)) + noiseOf(values), noiseChi2: noiseChi2Of(misfit) }
+      : 1000 + misfit + noiseOf(values);
+  });
   const intervals = Object.fromEntries(searchIntervals(setup, tried).map((one) => [one.parameter, one]));
   return { tried, rule, intervals, posterior: () => posteriorOf(setup, tried) };
 }
@@ -88,4 +95,31 @@ test('with only ml free it needs one library of each size', () => {
   expect(new Set(tried.map(({ values }) => values.orblib_level))).toEqual(new Set([-1, 0, 1]));
   expectClose(intervals.ml.median, 4.4, 0.004);
   expectClose(halfWidth(intervals.ml), 0.088, 0.1);
+});
+
+test('where every model has a misfit of its own, noise does not pass for a measurement', () => {
+  const SEEDS = 12;
+  const runs = range(SEEDS).map((seed) => {
+    const random = new RandomStream(seed, 7);
+    const noise = Float64Array.from(range(30), () => random.normal());
+    // The data measure a and ml. The misfit turns with b but keeps its length, so they say nothing of b.
+    const residuals = ({ a, b, ml }) => {
+      const misfit = [(a - 0.3) / 0.03, Math.log(ml / 4.4) / 0.02, 3 * Math.cos(3 * b), 3 * Math.sin(3 * b)];
+      return noise.map((value, i) => value + (misfit[Math.floor(i / 7)] ?? 0) / Math.sqrt(7));
+    };
+    const summed = (values) => sum(residuals(values).map((e) => e * e));
+    return { drawn: infer([A, B], residuals, { seed }).intervals, plain: infer([A, B], summed, { seed }).intervals };
+  });
+  const held = (kind) =>
+    sum(runs.flatMap((run) => [0.2, 0.5, 0.8].map((b) => Number(run[kind].b.low95 < b && b < run[kind].b.high95)))) /
+    (3 * SEEDS);
+  expect(held('plain')).toBeLessThan(0.7);
+  expect(held('drawn')).toBeGreaterThan(0.8);
+  expectClose(median(runs.map(({ drawn }) => halfWidth(drawn.a))), 1.15 * 0.03, 0.15);
+});
+
+test('a steep wall beside the answer is not taken for noise', () => {
+  const walled = ({ a, ml }) => 150 * Math.exp(-a / 0.05) + 14 * a + (Math.log(ml / 4.4) / 0.02) ** 2;
+  const noises = [1, 2, 3, 4].map((seed) => infer([A], walled, { seed, noise: 1 }).posterior().libraryNoise);
+  expect(Math.max(...noises)).toBeLessThan(2.5);
 });

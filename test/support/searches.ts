@@ -5,7 +5,8 @@ export function explore(search, chi2Of, start = { tried: [], memory: undefined }
   while (true) {
     const next = nextBatch(search, tried, memory);
     if (next.rule) return { tried, memory, rule: next.rule };
-    tried = [...tried, ...next.proposals.map((proposal) => ({ ...proposal, chi2: chi2Of(proposal.values) }))];
+    const fitted = (result) => (typeof result === 'number' ? { chi2: result } : result);
+    tried = [...tried, ...next.proposals.map((proposal) => ({ ...proposal, ...fitted(chi2Of(proposal.values)) }))];
     memory = next.memory;
   }
 }

@@ -5,7 +5,7 @@
  */
 
 import type { Values } from '../../config/study.ts';
-import { range } from '../../numerics/arrays.ts';
+import { range, smallest } from '../../numerics/arrays.ts';
 import { exp, square } from '../../numerics/elementary.ts';
 import { RandomStream } from '../../numerics/random.ts';
 import { drawChi2, folded, probabilities } from '../posterior.ts';
@@ -57,7 +57,11 @@ export function posteriorOf(search: Search, tried: readonly Tried[]): Posterior 
     }));
     const draws = drawChi2({ model: { gp: fine.gp, chi2Of: Number }, random }, candidates, DRAWS);
     const accidents = fine.noiseChi2At(own.map(({ point }) => point));
+    const roughExcesses = own.map(({ point }) => fine.roughExcessAt(point));
     for (const draw of draws) {
+      // Where the usual libraries are few, a draw may dip to where the rough ones have shown that chi² does not go.
+      const least = smallest(draw);
+      for (const [i, excess] of roughExcesses.entries()) draw[i] = Math.max(draw[i], least + excess / 2);
       for (const accident of accidents) {
         const share = random.normal() / Math.sqrt(accidents.length);
         for (const [i, value] of accident.entries()) draw[i] += share * value;

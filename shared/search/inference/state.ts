@@ -16,8 +16,6 @@ import { FineSurface, roughSurface } from './surfaces.ts';
 
 /** Rough libraries are smoothed alike, so that their chi² can be compared before the data have chosen a strength. */
 const ROUGH_SMOOTHING = 10;
-/** The rough surface is trusted only to rule out what lies this far above its least, beyond its noise. */
-const ROUGH_MARGIN = 60;
 
 export class InferenceState {
   readonly search: Search;
@@ -98,8 +96,7 @@ export class InferenceState {
       leastOf(rough),
       ...leaders.map(({ unitPoint }) => rough.chi2At(unitPoint)).filter(Number.isFinite),
     ]);
-    const limit = level + ROUGH_MARGIN + 2 * rough.noise;
-    return new FineSurface(this.space, floors, (point) => rough.chi2At(point) <= limit);
+    return new FineSurface(this.space, floors, (point) => rough.chi2At(point) - level - 2 * rough.noise);
   }
 
   samplesOf(surface: Surface, temperature: number, count: number, stream: number): Visit[] {

@@ -43,6 +43,8 @@ export function roughSurface(space: Space, profiles: readonly Profile[]): Surfac
 const BOWL = 2;
 /** Points that fill an ellipsoid reach √(d + 2) in those units. The surface is trusted this many times as far. */
 const TRUSTED_REACH = 1.6;
+/** The rough surface is trusted only to rule out what lies this far above its least, beyond its noise. */
+const ROUGH_MARGIN = 60;
 /**
  * A library far above the least says little of the floor, and a steep wall must not be taken for noise. So its chi² is
  * given this share of its excess as an error.
@@ -62,13 +64,14 @@ export class FineSurface implements Surface {
   private readonly space: Space;
   private readonly centre: readonly number[];
   private readonly spreads: readonly number[];
-  private readonly isAllowed: (point: UnitPoint) => boolean;
+  /** By how much the rough libraries put a point above the best of these, beyond their noise. */
+  readonly roughExcessAt: (point: UnitPoint) => number;
 
   /** At least one profile has a chi². */
-  constructor(space: Space, profiles: readonly Profile[], isAllowed: (point: UnitPoint) => boolean) {
+  constructor(space: Space, profiles: readonly Profile[], roughExcessAt: (point: UnitPoint) => number) {
     const known = profiles.filter(({ chi2 }) => !Number.isNaN(chi2));
     const columns = space.axes.map((_, k) => known.map(({ unitPoint }) => unitPoint[k]));
-    [this.known, this.space, this.isAllowed] = [known, space, isAllowed];
+    [this.known, this.space, this.roughExcessAt] = [known, space, roughExcessAt];
     this.centre = columns.map(mean);
     this.spreads = columns.map((values, k) =>
       space.axes[k].parameter.isSign ? 0.5 : Math.max(deviation(values) || 0.3, 1e-4),
@@ -119,7 +122,7 @@ export class FineSurface implements Surface {
 
   /** A quadratic means nothing far from its points. */
   private isInside(point: UnitPoint): boolean {
-    return this.reachOf(point) <= 1 && this.isAllowed(point);
+    return this.reachOf(point) <= 1 && this.roughExcessAt(point) <= ROUGH_MARGIN;
   }
 
   /** It is 0 amid the libraries, and 1 where the surface stops being trusted. */
