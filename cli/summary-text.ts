@@ -49,7 +49,7 @@ function intervalLines(intervals: RunSummary['intervals']): string[] {
 
 function measurementLines(
   { intervals = [], whichChi2 }: RunSummary,
-  { derived, libraryNoise, handednessProbability }: Measurement,
+  { derived, libraryNoise, handednessProbability, regularisation }: Measurement,
 ): string[] {
   const cells = ({ median, low68, high68, low95, high95 }: Interval | DerivedInterval): string[] => [
     figure(median),
@@ -69,6 +69,7 @@ function measurementLines(
   return [
     `Measurement, with the noise of the libraries (${libraryNoise.toFixed(1)} in ${whichChi2}) included:`,
     ...aligned([['', 'median', '68%', '95%'], ...rows]),
+    ...(regularisation === undefined ? [] : [`The data have chosen regularisation: ${regularisation}.`]),
     ...(handednessProbability === undefined
       ? []
       : [`The shape has handedness 1 with a probability of ${handednessProbability.toFixed(2)}, and otherwise -1.`]),

@@ -138,7 +138,9 @@ export function withChosenLibrary(
     findings.warn(
       ['inference_settings'],
       `your own ${kept.join(', ')} will be kept`,
-      'Remove them to let orbitfan choose; its error bars have been validated only with its own choices',
+      generator_type === 'Inference'
+        ? 'Remove them to let orbitfan choose; its error bars have been validated only with its own choices'
+        : 'Remove them to let orbitfan choose; with another generator_type the run ends in no measurement',
     );
   return {
     config: {

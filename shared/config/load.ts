@@ -19,7 +19,7 @@ import { type ConfigSource, parseConfig } from './parse.ts';
 import { loadParticles } from './particle-component.ts';
 import type { Config, StarsConfig } from './schema.ts';
 import { readOrbitSettings, readSearchSettings, readWeightSettings } from './settings.ts';
-import { checkOblate, withHandedness } from './stellar-shape.ts';
+import { checkInclinationRange, checkOblate, withHandedness } from './stellar-shape.ts';
 import type { Stars, Study } from './study.ts';
 
 /** How a host finds a file that a configuration names. It answers with the file, or with why it has none. */
@@ -133,6 +133,7 @@ export async function loadStudy(source: ConfigSource, dataSource: DataSource): P
   const search = readSearchSettings(config, listed, kinematicRowCount(data.sets), findings);
   if (!stars) throw findings.toError();
   checkOblate(stars, findings);
+  checkInclinationRange(stars, listed, findings);
 
   const units = unitsAt(config.system_attributes.distMPc);
   const { dark, externalTerms } = await otherComponents(config, load, findings);

@@ -59,6 +59,12 @@ function readRange(
   }
   if (lo > hi)
     return findings.error([...settingsPath, 'lo'], `lo of ${column} is ${lo}, above hi (${hi})`, 'Swap them');
+  if (lo === hi && !takesSteps && config.lo !== undefined)
+    findings.warn(
+      path,
+      `lo and hi of ${column} are equal, so it is not measured`,
+      'Give it a value, or widen its range',
+    );
   if (config.value < lo || config.value > hi) {
     const problem = `${column} starts at ${config.value}, outside its range from ${lo} to ${hi}`;
     return findings.error([...path, 'value'], problem, 'Move the value or widen the range');

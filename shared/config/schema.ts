@@ -51,8 +51,10 @@ function withRange(given: unknown): unknown {
     ...nested,
   };
   const [low, high] = [settings.lo, settings.hi].map((end) => parseNumber(String(end)) ?? Number.NaN);
-  const isOpen = rest.value === undefined && asTruth(rest.fixed) !== true && Number.isFinite(low + high);
-  return { ...given, ...(isOpen && { value: (low + high) / 2 }), par_generator_settings: settings };
+  // With one end missing, a value spares the user a second error that would only mislead.
+  const ends = [low, high].filter(Number.isFinite);
+  const isOpen = rest.value === undefined && asTruth(rest.fixed) !== true && ends.length > 0;
+  return { ...given, ...(isOpen && { value: (ends[0] + (ends[1] ?? ends[0])) / 2 }), par_generator_settings: settings };
 }
 
 const parameterKeys = section({

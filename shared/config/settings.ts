@@ -181,7 +181,7 @@ function readSampling(
     findings.error(
       ['parameter_space_settings', 'generator_type'],
       `${type} has no free parameter`,
-      'Give one lo and hi under par_generator_settings, without fixed: true',
+      'Give a parameter lo and hi, without fixed: true',
     );
   const points = given.n_points ?? (learns ? 2 * axes + 2 : 10 * free.length);
   const mlValues = given.n_ml ?? (learns ? 7 : 1);

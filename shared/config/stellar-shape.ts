@@ -1,5 +1,7 @@
+import { brief } from '../formats/text.ts';
 import type { OrbitSettings } from '../orbits/library-spec.ts';
 import type { Findings } from './findings.ts';
+import { minInclinationDeg } from './galaxy.ts';
 import type { PlacedParameter } from './parameters.ts';
 import { columnName } from './parameters.ts';
 import type { StarsConfig } from './schema.ts';
@@ -16,6 +18,21 @@ export function checkOblate({ name, mass, light, isOblate }: Stars, findings: Fi
       ['system_components', name, 'parameters', 'inclination'],
       `an oblate galaxy has no twists, but the MGE has a PA_twist of ${twisted.twistDeg}`,
       'Fit the MGE with one position angle, or give T, Tmaj and Tmin',
+    );
+}
+
+/** A range that ends among impossible inclinations would hide that the data leave that end open. */
+export function checkInclinationRange(stars: Stars, parameters: readonly PlacedParameter[], findings: Findings): void {
+  const { range, path } = parameters.find(({ column }) => column === columnName('inclination', stars.name)) ?? {};
+  if (!stars.isOblate || !range || !path) return;
+  const leastDeg = minInclinationDeg(stars);
+  if (range.high > 90)
+    findings.error(path, `an inclination of ${range.high} degrees is beyond edge-on`, 'Set hi to 90');
+  else if (range.low < leastDeg)
+    findings.warn(
+      path,
+      `this MGE rules out inclinations below ${brief(leastDeg)} degrees, so a lower limit near that comes from the image alone`,
+      `Set lo to ${Math.ceil(leastDeg)} or more`,
     );
 }
 

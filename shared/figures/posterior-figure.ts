@@ -14,11 +14,13 @@ export interface SampledParameter {
   /** In the units of the axis, like the limits of the search. */
   readonly values: readonly number[];
   readonly limits: readonly [number, number];
+  /** Whether the data bound it below, and above. */
+  readonly isBounded: readonly [boolean, boolean];
 }
 
 const [GRID, GAP] = [64, 8];
 /** The width of the smoothing, in steps of the grid. */
-const SMOOTHING = 2;
+const SMOOTHING = 3;
 const BLUE = '#1f4e9c';
 
 /** All but the furthest samples, with a margin, inside the range of the search. */
@@ -64,6 +66,12 @@ function regions(panel: Panel, xs: readonly number[], ys: readonly number[]): Pa
   return panel;
 }
 
+/** A median that an end of the range has set would pass for a measurement. */
+function markedShares({ isBounded: [below, above] }: SampledParameter): number[] {
+  if (below && above) return [0.16, 0.5, 0.84];
+  return below || above ? [below ? 0.05 : 0.95] : [];
+}
+
 export function posteriorFigure(title: string, parameters: readonly SampledParameter[]): Drawing {
   const axes = parameters.map((one) => ({ label: one.label, limits: shownLimits(one) }));
   const steps = parameters.map(({ values }, k) => values.map((value) => binOf(value, ...axes[k].limits, GRID) ?? -1));
@@ -77,7 +85,7 @@ export function posteriorFigure(title: string, parameters: readonly SampledParam
       const [low, high] = x.limits;
       const density = smoothed(range(GRID).map((step) => steps[i].filter((own) => own === step).length));
       const panel = new Panel(box, x, { limits: [0, 1.1 * largest(density)], isBare: true });
-      for (const share of [0.16, 0.5, 0.84])
+      for (const share of markedShares(parameters[i]))
         panel.guide('x', quantile(parameters[i].values, share), share === 0.5 ? {} : DASHED);
       return panel.line(
         range(GRID).map((step) => low + ((step + 0.5) * (high - low)) / GRID),
@@ -88,7 +96,7 @@ export function posteriorFigure(title: string, parameters: readonly SampledParam
   );
   const [width, bottom] = [MARGINS.left + count * (side + GAP) + 20, first + count * (side + GAP) + MARGINS.bottom];
   const note = text(
-    `${count > 1 ? 'Shaded: 68% and 95%. ' : ''}Lines: the median and the 68% interval.`,
+    `${count > 1 ? 'Shaded: 68% and 95%. ' : ''}Lines: median and 68%, or a lone 95% limit.`,
     width / 2,
     bottom + 4,
     { size: 12 },

@@ -1,7 +1,7 @@
 /** The one list of reasons to doubt a result. The terminal, JSON, survey.ecsv, the tables and the report all show it. */
 
 import { DARK_TYPES } from '../config/component-types.ts';
-import { physicalValue } from '../config/parameters.ts';
+import { freeParameters, physicalValue } from '../config/parameters.ts';
 import type { Study } from '../config/study.ts';
 import { brief } from '../formats/text.ts';
 import { isSmallLibrary, smallLibraryCure, suspectInput } from '../preflight/suspect-input.ts';
@@ -61,6 +61,11 @@ function aboutHandedness({ stars, parameters, orbits }: Study, { viewingAnglesDe
 /** In standard deviations of chi². */
 const SIGNIFICANT_MISFIT = 4;
 
+function hasOnlyFixedHalos({ dark, parameters }: Study): boolean {
+  const halos = dark.filter(({ type }) => type !== 'Plummer').map(({ name }) => name);
+  return halos.length > 0 && !freeParameters(parameters).some(({ component }) => halos.includes(component));
+}
+
 function aboutMeasurement(
   study: Study,
   best: ModelSummary,
@@ -74,6 +79,7 @@ function aboutMeasurement(
       'the search has too few libraries to give intervals, and its best model is no measurement',
     (each - 1) * observations > SIGNIFICANT_MISFIT * chi2Scatter(study) &&
       `effchi2 is ${each.toFixed(2)} times the number of constraints, so the model is wrong or the errors are too small; the intervals are too narrow by a factor of ${Math.sqrt(each).toFixed(1)} or more`,
+    hasOnlyFixedHalos(study) && 'the halo is fixed, so the dark fractions are assumed rather than measured',
     !study.orbits.lattice &&
       "the intervals have not been validated on DYNAMITE's grid of start points, where chi2 is jagged",
     ...(intervals ?? []).map((one) => unboundedEnds(one).length > 0 && `${one.parameter} ${limitText(one)}`),

@@ -13,10 +13,9 @@ import type { Probability } from '../figures/interval-figure.ts';
 import type { SampledParameter } from '../figures/posterior-figure.ts';
 import { type Label, unitText } from '../figures/text.ts';
 import { quote } from '../formats/text.ts';
-import { intervalOf, measuredAxes } from '../search/intervals.ts';
+import { intervalOf } from '../search/intervals.ts';
 import { chi2Of } from '../search/model-row.ts';
 import { chi2Scatter, variedColumns } from '../search/ranges.ts';
-import { Space } from '../search/space.ts';
 
 const unitLatex = (unit: string): string => unitText(unit).replaceAll('☉', '_\\odot ').replace('³', '^3');
 
@@ -83,10 +82,14 @@ export function sampledParameters(results: Results, options: Options): Promise<S
     effectiveValues(study, values, libraryMl),
   );
   return Promise.all(
-    measuredAxes(new Space(study.parameters)).map(async ({ parameter, low, high }) => ({
-      label: await labelOf(parameter, results),
-      values: physical.map((values) => rawValue(parameter, values[parameter.column])),
-      limits: [low, high] as const,
-    })),
+    marginalsIn(results, options).map(async (marginal) => {
+      const [{ parameter, low, high }, { isLowBounded, isHighBounded }] = [marginal.axis, intervalOf(marginal)];
+      return {
+        label: await labelOf(parameter, results),
+        values: physical.map((values) => rawValue(parameter, values[parameter.column])),
+        limits: [low, high] as const,
+        isBounded: [isLowBounded, isHighBounded] as const,
+      };
+    }),
   );
 }

@@ -130,5 +130,5 @@ export const searchIntervals = (search: Search, tried: readonly Tried[]): Interv
 /** What the data say of a parameter whose interval an end of its range sets. It follows the parameter's name. */
 export function limitText({ isLowBounded, limit95 }: Interval): string {
   if (limit95 === undefined) return 'is not measured: its interval is set by lo and hi';
-  return `has only ${isLowBounded ? 'a lower' : 'an upper'} limit, of ${brief(limit95, 3)} at 95%; its median depends on ${isLowBounded ? 'hi' : 'lo'}`;
+  return `has only ${isLowBounded ? 'a lower' : 'an upper'} limit, of ${brief(limit95, 3)} at 95%; its median and the other intervals depend on ${isLowBounded ? 'hi' : 'lo'}, so widen its range unless that end is physical`;
 }

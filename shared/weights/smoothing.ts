@@ -46,13 +46,15 @@ function solverFor(kernel: Kernel, constraints: Constraints, problem: FitProblem
 /** `auto` tries these, from the middle towards whichever end is better. */
 const STRENGTHS = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 3000];
 const FIRST_TRIED = STRENGTHS.indexOf(30);
+/** Below this a lattice's weights follow its own noise, and the choice would differ from one library to the next. */
+const WEAKEST_ON_LATTICE = STRENGTHS.indexOf(0.3);
 
 /**
  * Akaike's criterion, kinchi2 + 2 × the effective number of parameters, finds the strength that predicts best (Thomas &
  * Lipka 2022). There the penalty's bias is as large as the noise, and no interval would allow for it; so a tenth of that
  * strength is taken.
  */
-function solveAutomatically(solve: Solver, { matrix, lightRows }: Constraints): Solved {
+function solveAutomatically(solve: Solver, { matrix, lightRows }: Constraints, weakest: number): Solved {
   const known = new Map<number, Solved>();
   const solvedAt = (index: number): Solved => {
     const solved = known.get(index) ?? { ...solve(STRENGTHS[index]), regularisation: STRENGTHS[index] };
@@ -65,11 +67,13 @@ function solveAutomatically(solve: Solver, { matrix, lightRows }: Constraints): 
   };
   let best = FIRST_TRIED;
   for (const step of [-1, 1])
-    while (STRENGTHS[best + step] !== undefined && criterion(best) > criterion(best + step)) best += step;
-  return solvedAt(Math.max(best - 2, 0));
+    while (best + step >= weakest && best + step < STRENGTHS.length && criterion(best) > criterion(best + step))
+      best += step;
+  return solvedAt(Math.max(best - 2, weakest));
 }
 
 export function solveConstraints(kernel: Kernel, constraints: Constraints, problem: FitProblem): Solved {
   const [solve, { regularisation = 0 }] = [solverFor(kernel, constraints, problem), problem.settings];
-  return regularisation === 'auto' ? solveAutomatically(solve, constraints) : solve(regularisation);
+  if (regularisation !== 'auto') return solve(regularisation);
+  return solveAutomatically(solve, constraints, problem.orbits.lattice ? WEAKEST_ON_LATTICE : 0);
 }

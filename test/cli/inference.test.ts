@@ -138,6 +138,8 @@ test.each([
     /no oblate galaxy at an inclination of 30.*Choose from 53/,
     (config) => Object.assign(stars(config).parameters, { inclination: { value: 30 } }),
   ],
+  [/beyond edge-on/, (config) => Object.assign(stars(config).parameters, { inclination: { lo: 60, hi: 120 } })],
+  [/ml is free but has no complete range/, (config) => Object.assign(config.system_parameters, { ml: { lo: 2 } })],
   [/its own mirror image/, (config) => Object.assign(stars(config), { handedness: -1 })],
   [/only inclination/, (config) => Object.assign(stars(config).parameters, { q: { value: 0.5 } })],
   [/needs a step too/, (config) => delete config.inference_settings],

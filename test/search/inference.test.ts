@@ -11,10 +11,10 @@ import { explore, free, search } from '../support/searches.ts';
 
 const ML = free('ml', 5, 3, 9);
 
-function infer(parameters, chi2Of, { seed = 1, noise = 1.5 } = {}) {
+function infer(parameters, chi2Of, { seed = 1, noise = 1.5, ml = ML } = {}) {
   const inference = { effort: 'standard', choosesSmoothing: true };
   const setup = {
-    ...search([...parameters, ML], { generator: 'Inference', inference, sampling: {} }),
+    ...search([...parameters, ml], { generator: 'Inference', inference, sampling: {} }),
     seed,
     observations: 1000,
   };
@@ -122,4 +122,22 @@ test('a steep wall beside the answer is not taken for noise', () => {
   const walled = ({ a, ml }) => 150 * Math.exp(-a / 0.05) + 14 * a + (Math.log(ml / 4.4) / 0.02) ** 2;
   const noises = [1, 2, 3, 4].map((seed) => infer([A], walled, { seed, noise: 1 }).posterior().libraryNoise);
   expect(Math.max(...noises)).toBeLessThan(2.5);
+});
+
+test.each([
+  [1, 20],
+  [0, 7],
+])('with only ml free, from %d to %d, jitter in its chi2 does not lead it astray', (low, high) => {
+  for (const seed of [1, 2, 3]) {
+    const jitter = (ml) => 0.7 * new RandomStream(seed, Math.round(1e6 * ml)).normal();
+    const misfit = ({ ml }) => 2500 * Math.tanh(Math.log(ml / 4.4)) ** 2 + jitter(ml);
+    const { tried, intervals } = infer([], misfit, { seed, ml: free('ml', 5, low, high) });
+    expectClose(intervals.ml.median, 4.4, 0.007);
+    expectClose(halfWidth(intervals.ml), 0.088, 0.15);
+    expectClose(tried.at(-1).libraryMl, 4.4, 0.06);
+  }
+});
+
+test('has not converged if the range of ml misses its best', () => {
+  expect(infer([A, B], bowl, { ml: free('ml', 6, 5.2, 9) }).rule).toBe('inference_unconverged');
 });

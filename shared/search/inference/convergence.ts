@@ -56,9 +56,12 @@ export function verdictOf(state: InferenceState, fine: FineSurface, wantedLibrar
   const next = EFFORTS[EFFORTS.indexOf(inference?.effort ?? 'standard') + 1];
 
   const near = librariesNearAnswer(state, fine).length;
+  const [best] = fine.known.toSorted((a, b) => a.chi2 - b.chi2);
+  const isMlAtEnd = state.space.ml !== undefined && state.space.logMlLimits.includes(best.logMl);
   const finer = 'raise nI2 and nI3';
   // Each check is whether it has failed, what is wrong, and the cure where there is no higher effort.
   const checks: [boolean, string, string][] = [
+    [isMlAtEnd, 'the best ml lies at an end of its range, which biases every mass', 'widen the range of ml'],
     [libraries === 0, 'no larger library could be fitted', 'see the failures in the table'],
     [
       state.dimensions > 0 && near < wantedLibraries / 2,
@@ -94,7 +97,8 @@ export function verdictOf(state: InferenceState, fine: FineSurface, wantedLibrar
   ];
   const failed = checks.filter(([hasFailed]) => hasFailed);
   if (failed.length > 0) {
-    const cures = next && libraries > 0 ? [`set effort: ${next}`] : [...new Set(failed.map(([, , cure]) => cure))];
+    const cures =
+      next && libraries > 0 && !isMlAtEnd ? [`set effort: ${next}`] : [...new Set(failed.map(([, , cure]) => cure))];
     const problems = failed.map(([, problem]) => problem).join('; and ');
     return {
       rule: 'inference_unconverged',
@@ -103,6 +107,6 @@ export function verdictOf(state: InferenceState, fine: FineSurface, wantedLibrar
   }
   return {
     rule: 'inference_converged',
-    reason: `the answer has converged: ${libraries} of the best models, repeated with a larger library, give the same`,
+    reason: `the answer has converged: repeating ${libraries > 1 ? `${libraries} good models` : 'the best model'} with a larger library changes nothing that matters`,
   };
 }

@@ -1,6 +1,7 @@
 /** The least chi² of each library over `ml`. The curvature is nearly the same on all, so most need only two models. */
 
-import { median } from '../../numerics/arrays.ts';
+import { largest, median, range, smallest, sum } from '../../numerics/arrays.ts';
+import { cholesky, choleskySolve } from '../../numerics/cholesky.ts';
 import { clamp, exp, log, square } from '../../numerics/elementary.ts';
 import type { Profile } from '../ml-profile.ts';
 import { librariesOf } from '../ml-profile.ts';
@@ -25,6 +26,28 @@ function curvatureOf([best, ...rest]: readonly MlPoint[]): number {
   return c
     ? ((c.chi2 - best.chi2) / (c.at - best.at) - (b.chi2 - best.chi2) / (b.at - best.at)) / (c.at - b.at)
     : Number.NaN;
+}
+
+/** Models this far above the best still lie on its parabola. */
+const NEAR = 40;
+
+/** The parabola of least squares through four or more models near the best, if they enclose its vertex. */
+function fittedFloor(points: readonly MlPoint[]) {
+  const [best] = points;
+  const near = points.filter(({ chi2 }) => chi2 <= best.chi2 + NEAR);
+  const steps = near.map(({ at }) => at - best.at);
+  const moment = (power: number, factors = steps.map(() => 1)): number =>
+    sum(steps.map((step, i) => factors[i] * range(power).reduce((product) => product * step, 1)));
+  const factor = near.length >= 4 && cholesky(range(3).map((i) => Float64Array.from(range(3), (j) => moment(i + j))));
+  if (!factor) return undefined;
+  const chi2 = near.map((point) => point.chi2);
+  const [level, slope, curvature] = choleskySolve(
+    factor,
+    range(3).map((power) => moment(power, chi2)),
+  );
+  const vertex = -slope / (2 * curvature);
+  if (!(curvature > 0 && vertex > smallest(steps) && vertex < largest(steps))) return undefined;
+  return { chi2: level + (slope * vertex) / 2, sigma: 0, logMl: best.at + vertex, logMlSigma: 0, curvature };
 }
 
 /** The best of `points` comes first. */
@@ -69,14 +92,14 @@ export function mlFloors(search: Search, space: Space, tried: readonly Tried[], 
     .filter(({ points }) => points.length > 2)
     .sort((a, b) => a.points[0].chi2 - b.points[0].chi2)
     .slice(0, LEADERS)
-    .map(({ points }) => curvatureOf(points))
+    .map(({ points }) => fittedFloor(points)?.curvature ?? curvatureOf(points))
     .filter(Number.isFinite);
   const curvature = knownCurvature ?? Math.max(measured.length > 0 ? median(measured) : 0, 1 / square(WIDEST));
   return libraries.flatMap(({ values, taken, points }) => {
     const own = curvatureOf(points);
     const floor =
       points.length > 0
-        ? floorOf(points, own > curvature / 2 ? own : curvature, space.logMlLimits)
+        ? (fittedFloor(points) ?? floorOf(points, own > curvature / 2 ? own : curvature, space.logMlLimits))
         : { chi2: Number.NaN, sigma: 0, logMl: log(values.ml), logMlSigma: 0 };
     const unitPoint = space.unitPointOf(search.physical({ ...values, ml: exp(floor.logMl) }, values.ml));
     const next =
@@ -89,4 +112,4 @@ export function mlFloors(search: Search, space: Space, tried: readonly Tried[], 
 }
 
 /** A library's least chi² is not refined beyond so many models. */
-const MAX_MODELS = 6;
+const MAX_MODELS = 12;

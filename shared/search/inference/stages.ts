@@ -7,7 +7,7 @@
 import { LEVEL, LEVELS } from '../../config/model-settings.ts';
 import type { Effort, Values } from '../../config/study.ts';
 import { largest, smallest } from '../../numerics/arrays.ts';
-import { clamp } from '../../numerics/elementary.ts';
+import { clamp, log } from '../../numerics/elementary.ts';
 import type { UnitPoint } from '../../numerics/gaussian-process.ts';
 import type { Proposal, Search, Stop, Tried } from '../search.ts';
 import { valuesKey } from '../search.ts';
@@ -156,6 +156,24 @@ function mlRefinements(state: InferenceState, level: number, tolerance: number):
     .flatMap(({ values, next }) => modelsOn(state, values, next));
 }
 
+const MAX_LONE_MODELS = 12;
+
+/** With only `ml` free no other library averages out the jitter of its chi², so it gets models well to either side. */
+function mlFlanks(state: InferenceState): Model[] {
+  const models = state.modelsAt(LEVELS.usual);
+  if (state.dimensions > 0 || !state.space.ml) return [];
+  return state.floorsAt(LEVELS.usual).flatMap(({ values, logMl, curvature, chi2 }) => {
+    const taken = models
+      .filter((model) => keyOf(state, model.values) === keyOf(state, values))
+      .map((model) => log(model.values.ml));
+    const width = Math.min(1 / Math.sqrt(curvature), 0.05);
+    const wanted = [-4, -2, 2, 4]
+      .map((widths) => clamp(logMl + widths * width, ...state.space.logMlLimits))
+      .filter((at) => taken.every((other) => Math.abs(other - at) > width));
+    return Number.isNaN(chi2) || taken.length >= MAX_LONE_MODELS ? [] : modelsOn(state, values, wanted);
+  });
+}
+
 function roughModels(state: InferenceState): Model[] {
   const { space, plausibleExcess } = state;
   const [floors, taken, wanted] = [state.floorsAt(LEVELS.rough), takenAt(state, LEVELS.rough), roughCount(state)];
@@ -181,7 +199,8 @@ function roughModels(state: InferenceState): Model[] {
   const points = isEnough ? [] : plausiblePoints(state, rough, { count: batch, excess, sigmas: 1.5 }, taken);
   return [
     ...librariesAt(state, LEVELS.rough, rough, points),
-    ...mlRefinements(state, LEVELS.rough, 2 * plausibleExcess),
+    // With only ml free, the one usual library is made at this least.
+    ...mlRefinements(state, LEVELS.rough, state.dimensions > 0 ? 2 * plausibleExcess : 1),
   ];
 }
 
@@ -213,7 +232,8 @@ function usualModels(state: InferenceState, fine?: Surface): Model[] {
     lacking <= 0 ? 0 : Math.min(clamp(lacking, Math.ceil(wanted / 6), batch), Math.ceil(1.7 * wanted) - taken.size);
   const excess = fine ? plausibleExcess : plausibleExcess + rough.noise;
   const points = count > 0 ? plausiblePoints(state, fine ?? rough, { count, excess, sigmas: fine ? 1 : 0 }, taken) : [];
-  return [...librariesAt(state, LEVELS.usual, fine ?? rough, points), ...mlRefinements(state, LEVELS.usual, 1)];
+  const models = [...librariesAt(state, LEVELS.usual, fine ?? rough, points), ...mlRefinements(state, LEVELS.usual, 1)];
+  return models.length > 0 ? models : mlFlanks(state);
 }
 
 /** The earliest of the libraries near the answer, which are spread over its region. */
