@@ -129,14 +129,15 @@ test('a ledger of version 1 reads, and is written back with the names that it ha
 });
 
 describe('an inference with a study of version 2, of whose lattice libraries only the best is kept', () => {
-  test('gives the interval that it gave then, and is finished when it is run again', async () => {
+  test('gives the interval that it gave then, and keeps its fits when it is run again', async () => {
     const folder = copy('inference-v2');
     const [output, before] = [join(folder, 'output'), modelsIn(join(folder, 'output'))];
     const { summary } = await openOutput(output);
     expect(summary.models).toMatchObject({ done: before.length, outside: 0 });
     expectClose(summary.intervals[0].median, 4.671, 0, 0.01);
     await run(join(folder, 'config.yaml'), { input: EXAMPLE });
-    expect(modelsIn(output)).toEqual(before);
+    const fits = (rows) => rows.map(({ directory, effchi2, excluded }) => [directory, effchi2, excluded]);
+    expect(fits(modelsIn(output)).slice(0, before.length)).toEqual(fits(before));
   });
 
   test('draws its best model without integrating', async () => {

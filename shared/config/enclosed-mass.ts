@@ -36,15 +36,18 @@ export function enclosedMasses(
   study: Study,
   rows: readonly { readonly values: Values; readonly libraryMl: number }[],
   radiiArcsec: Float64Array,
+  nodesPerPanel?: number,
 ): EnclosedMass[] {
   const starsInside = perShape((gaussians) => {
     let inside = 0;
-    return intrinsicLight(gaussians, { edgesArcsec: [0, ...radiiArcsec], polarCells: 1, azimuthCells: 1 }).map(
-      (shell) => {
-        inside += shell;
-        return inside;
-      },
-    );
+    return intrinsicLight(
+      gaussians,
+      { edgesArcsec: [0, ...radiiArcsec], polarCells: 1, azimuthCells: 1 },
+      nodesPerPanel,
+    ).map((shell) => {
+      inside += shell;
+      return inside;
+    });
   });
   const together = (parts: readonly Float64Array[]): Float64Array =>
     radiiArcsec.map((_, i) => sum(parts.map((part) => part[i])));

@@ -31,14 +31,18 @@ export function shellEdgesArcsec(options: {
 }
 
 /** A rule for one angular cell. An axis ratio squeezes the light into that angle about 0 (φ) or 90° (θ). */
-function angularRule(cell: number, cells: number, axisRatio: number, cellsFromPeak: number) {
+function angularRule(cell: number, cells: number, axisRatio: number, cellsFromPeak: number, nodes: number) {
   const width = Math.PI / 2 / cells;
   const panels = Math.min(200, Math.ceil((2 * width) / Math.max(axisRatio, cellsFromPeak * width)));
-  return gaussLegendre(cell * width, (cell + 1) * width, 6, panels);
+  return gaussLegendre(cell * width, (cell + 1) * width, nodes, panels);
 }
 
 /** The fraction of the light in each cell and its seven mirror images. Along each ray the integral is analytic. */
-export function intrinsicLight(gaussians: readonly TriaxialGaussian[], grid: IntrinsicGrid): Float64Array {
+export function intrinsicLight(
+  gaussians: readonly TriaxialGaussian[],
+  grid: IntrinsicGrid,
+  nodesPerPanel = 6,
+): Float64Array {
   const { edgesArcsec, polarCells, azimuthCells } = grid;
   const light = new Float64Array(cellCount(grid));
   const directions = polarCells * azimuthCells;
@@ -46,8 +50,8 @@ export function intrinsicLight(gaussians: readonly TriaxialGaussian[], grid: Int
   for (const { luminosityLsun, sigmaArcsec, p, q } of gaussians) {
     for (let direction = 0; direction < directions; direction++) {
       const [i, j] = [Math.floor(direction / azimuthCells), direction % azimuthCells];
-      const polar = angularRule(i, polarCells, q, polarCells - 1 - i);
-      const azimuth = angularRule(j, azimuthCells, p, j);
+      const polar = angularRule(i, polarCells, q, polarCells - 1 - i, nodesPerPanel);
+      const azimuth = angularRule(j, azimuthCells, p, j, nodesPerPanel);
       polar.nodes.forEach((theta, a) => {
         azimuth.nodes.forEach((phi, b) => {
           const stretch2 = square(sin(theta)) * (square(cos(phi)) + square(sin(phi) / p)) + square(cos(theta) / q);

@@ -45,6 +45,8 @@ export const usualSpheres = ({ stars, units, sets }: Study): Sphere[] => [
 
 /** Each sample needs its own deprojection and quadrature. */
 export const MASS_SAMPLES = 800;
+/** So few nodes in each panel give a mass to about 1e-4, which is ample beside its error. */
+const SAMPLE_NODES = 2;
 
 /** The masses of some samples, as one list for each quantity. */
 export function derivedSamples(study: Study, samples: readonly PosteriorSample[], spheres: readonly Sphere[]) {
@@ -53,6 +55,7 @@ export function derivedSamples(study: Study, samples: readonly PosteriorSample[]
     study,
     samples,
     Float64Array.from(outwards, ({ radiusArcsec }) => radiusArcsec),
+    SAMPLE_NODES,
   );
   return [
     { quantity: 'stellar_mass' as const, values: masses.map(({ stellarMassMsun }) => stellarMassMsun) },

@@ -7,7 +7,16 @@ import { FIGURE_OPTIONS, TABLE_OPTIONS } from '../../shared/analysis/option-uses
 import { flagName } from '../../shared/errors.ts';
 import { range } from '../../shared/numerics/arrays.ts';
 import { filesIn, flagsOf } from '../support/flags.ts';
-import { AGE_SET, addDataFiles, EXAMPLE, LOSVD_SET, scratch, startOrbitfan, tinyGalaxy } from '../support/helpers.ts';
+import {
+  AGE_SET,
+  addDataFiles,
+  EXAMPLE,
+  IS_THOROUGH,
+  LOSVD_SET,
+  scratch,
+  startOrbitfan,
+  tinyGalaxy,
+} from '../support/helpers.ts';
 import { asCsv, discGalaxy } from '../support/particles.ts';
 import { smallGrid, writeSurvey } from '../support/small-survey.ts';
 
@@ -134,7 +143,7 @@ test.each(Object.keys(TABLE_OPTIONS).filter((name) => !hasOwnTest(name)))('analy
   ).toEqual(TABLE_OPTIONS[name].filter((key) => name !== 'intervals' || key !== 'rmaxArcs').toSorted());
 });
 
-test('analyse noise', async () => {
+test.runIf(IS_THOROUGH)('analyse noise', async () => {
   const action = async (options) =>
     (await analyse(galaxy.output, 'noise', { repeats: 2, ...options, write: false }))[0].columns;
   expect(await expectHeeded(action, { ...PRODUCT_CASES, repeats: 3 })).toHaveLength(
@@ -322,7 +331,10 @@ describe('the other commands', () => {
     return JSON.stringify([status, steady, filesIn(cwd)]);
   }
 
-  test.each(Object.entries(COMMANDS))('%s', async (command, flags) => {
+  const draws = (command) => /^(run figures|report|plot|particles)/.test(command);
+
+  test.for(Object.entries(COMMANDS))('%s', async ([command, flags], { skip }) => {
+    skip(draws(command) && !IS_THOROUGH);
     const args = command.split(' ');
     const plain = await effectOf(args);
     expect(await effectOf(args)).toBe(plain);

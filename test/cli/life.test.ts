@@ -15,6 +15,7 @@ import { prepare } from '../../shared/pipeline/prepare.ts';
 import { recordFailure, solve } from '../../shared/pipeline/solve.ts';
 import { validate } from '../../shared/preflight/validate.ts';
 import {
+  IS_THOROUGH,
   libraryFiles,
   modelsIn,
   NODE,
@@ -41,10 +42,12 @@ beforeAll(async () => {
 const weightsIn = (output) =>
   uninterrupted.map(({ directory }) => readFileSync(join(output, 'models', directory, 'orbit_weights.ecsv'), 'utf8'));
 
-test('kill -9 at twenty seeded moments, each followed by a resume, ends with the uninterrupted results', async () => {
+const KILLS = IS_THOROUGH ? 20 : 6;
+
+test(`kill -9 at ${KILLS} seeded moments, each followed by a resume, ends with the uninterrupted results`, async () => {
   const random = new RandomStream(9);
   let killed = 0;
-  for (let attempt = 0; killed < 20 && attempt < 100; attempt++) {
+  for (let attempt = 0; killed < KILLS && attempt < 100; attempt++) {
     const output = scratch();
     const { child, finished } = startOrbitfan(['run', search.config, '--output', output, '--chunk-size', '16']);
     await sleep(random.uniform() * cleanMs);
@@ -53,7 +56,7 @@ test('kill -9 at twenty seeded moments, each followed by a resume, ends with the
     await run(search.config, { output });
     expect([modelsIn(output), weightsIn(output)]).toEqual([uninterrupted, weightsIn(search.output)]);
   }
-  expect(killed).toBe(20);
+  expect(killed).toBe(KILLS);
 });
 
 /** The pipeline in this thread, with every write passing through `onWrite` once it is done. */

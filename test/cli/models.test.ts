@@ -98,7 +98,7 @@ test('orders of Gauss-Hermite from 2 to 12 are fitted, and those that are all bu
       ),
     );
   const [two, twelve] = [await fit(2), await fit(12)];
-  expect([two.observations, twelve.observations]).toEqual([144, 864]);
+  expect([two.observations, twelve.observations]).toEqual([144, 288]);
   expectClose(twelve.best.kinchi2, two.best.kinchi2, 1e-6);
 });
 

@@ -178,3 +178,6 @@ export function inferring(config) {
   config.inference_settings = { effort: 'quick' };
   delete config.parameter_space_settings;
 }
+
+/** The longest checks of code that seldom changes run only on request, which keeps the usual run short. */
+export const IS_THOROUGH = Boolean(process.env.ORBITFAN_SLOW);

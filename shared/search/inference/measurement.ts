@@ -64,7 +64,7 @@ export function posteriorOf(search: Search, tried: readonly Tried[]): Posterior 
       for (const [i, excess] of roughExcesses.entries()) draw[i] = Math.max(draw[i], least + excess / 2);
       for (const accident of accidents) {
         const share = random.normal() / Math.sqrt(accidents.length);
-        for (const [i, value] of accident.entries()) draw[i] += share * value;
+        for (let i = 0; i < draw.length; i++) draw[i] += share * accident[i];
       }
     }
     const temperature = accidents.length > 0 ? DRAW_TEMPERATURE : 1;

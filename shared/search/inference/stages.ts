@@ -130,7 +130,7 @@ function newLibrary(state: InferenceState, point: UnitPoint, logMl: number, sett
   return { ...state.valuesAt(point, libraryMl), ...settings };
 }
 
-/** The first so many libraries of a level get a third model, which measures the curvature along `ml`. */
+/** The first so many libraries of a level get a third model, far enough out to measure the curvature along `ml`. */
 const CURVED_LIBRARIES = 5;
 
 function librariesAt(state: InferenceState, level: number, surface: Surface, points: readonly UnitPoint[]): Model[] {
@@ -138,7 +138,7 @@ function librariesAt(state: InferenceState, level: number, surface: Surface, poi
   return points.flatMap((point, i) => {
     const { logMl, error } = surface.bestMl(point);
     const step = clamp(Math.max(surface.logMlWidth, error), 0.004, 0.15);
-    const offsets = earlier + i < CURVED_LIBRARIES ? [0, -1.5, 1.5] : [-1, 1];
+    const offsets = earlier + i < CURVED_LIBRARIES ? [0, -2.5, 2.5] : [-1, 1];
     return modelsOn(
       state,
       newLibrary(state, point, logMl, state.settingsAt(level)),
@@ -152,7 +152,7 @@ function mlRefinements(state: InferenceState, level: number, tolerance: number):
   const floors = state.floorsAt(level);
   const least = smallest(floors.map(({ chi2 }) => chi2));
   return floors
-    .filter(({ chi2, sigma, next }) => next.length > 0 && sigma > Math.max(tolerance, (chi2 - least) / 4))
+    .filter(({ chi2, sigma, next }) => next.length > 0 && sigma > Math.max(tolerance, (chi2 - least - state.plausibleExcess) / 4))
     .flatMap(({ values, next }) => modelsOn(state, values, next));
 }
 
