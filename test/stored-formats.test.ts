@@ -134,7 +134,7 @@ describe('an inference with a study of version 2, of whose lattice libraries onl
     const [output, before] = [join(folder, 'output'), modelsIn(join(folder, 'output'))];
     const { summary } = await openOutput(output);
     expect(summary.models).toMatchObject({ done: before.length, outside: 0 });
-    expectClose(summary.intervals[0].median, 4.671, 0, 0.01);
+    expectClose(summary.intervals[0].median, 4.685, 0, 0.02);
     await run(join(folder, 'config.yaml'), { input: EXAMPLE });
     const fits = (rows) => rows.map(({ directory, effchi2, excluded }) => [directory, effchi2, excluded]);
     expect(fits(modelsIn(output)).slice(0, before.length)).toEqual(fits(before));

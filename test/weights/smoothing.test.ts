@@ -5,9 +5,11 @@ import { range, sum } from '../../shared/numerics/arrays.ts';
 import { RandomStream } from '../../shared/numerics/random.ts';
 import { DesignMatrix } from '../../shared/weights/design-matrix.ts';
 import { ridgeFlexibility } from '../../shared/weights/flexibility.ts';
+import { positiveUnknowns } from '../../shared/weights/interior-point.ts';
 import { PivotingSolver } from '../../shared/weights/pivoting-solver.ts';
 import { solveAugmented } from '../../shared/weights/regularised.ts';
 import { roughnessTerms } from '../../shared/weights/roughness.ts';
+import { columnGram, SquareMatrix } from '../../shared/weights/square-matrix.ts';
 import { expectClose } from '../support/helpers.ts';
 
 const kernel = new Kernel();
@@ -41,6 +43,26 @@ test('block pivoting finds the weights of the active-set method, for sizes on ei
         maxIterations: 1e4,
       });
       for (const j of range(columns)) expectClose(weights[j], exact.weights[j], 1e-3, 2e-5);
+    }),
+    { numRuns: 40 },
+  );
+});
+
+test('the interior-point method finds the columns that are in use at the optimum', () => {
+  fc.assert(
+    fc.property(fc.integer({ min: 2, max: 60 }), fc.nat(1e6), (columns, seed) => {
+      using _memory = kernel.scope();
+      const { matrix, smooth } = randomProblem(columns + 5, columns, seed);
+      const normal = columnGram(new SquareMatrix(kernel, columns), matrix, range(columns), smooth, [0, matrix.rows]);
+      const right = smooth.map((scale, j) => scale * sum([...matrix.column(j)].map((a, i) => a * matrix.target[i])));
+      const isPositive = positiveUnknowns(kernel, normal, right);
+      const free = range(columns).filter((j) => isPositive[j]);
+      const [factor, x] = [normal.part(free), new Float64Array(columns)];
+      factor.factorise();
+      for (const [k, value] of factor.solve(free.map((j) => right[j])).entries()) x[free[k]] = value;
+      // The conditions of Karush, Kuhn and Tucker.
+      for (const [j, value] of normal.times(x).entries())
+        expect(isPositive[j] ? x[j] : value - right[j]).toBeGreaterThan(-1e-5);
     }),
     { numRuns: 40 },
   );
