@@ -61,6 +61,10 @@ function aboutHandedness({ stars, parameters, orbits }: Study, { viewingAnglesDe
 /** In standard deviations of chi². */
 const SIGNIFICANT_MISFIT = 4;
 
+/** It repeats the worst mean errors in docs/validation.md. */
+const KNOWN_BIAS =
+  'the intervals leave out a bias of the library, which on galaxies of known truth has reached 4% in mass, 9 degrees in inclination and 0.1 in T';
+
 function hasOnlyFixedHalos({ dark, parameters }: Study): boolean {
   const halos = dark.filter(({ type }) => type !== 'Plummer').map(({ name }) => name);
   return halos.length > 0 && !freeParameters(parameters).some(({ component }) => halos.includes(component));
@@ -79,6 +83,7 @@ function aboutMeasurement(
       'the search has too few libraries to give intervals, and its best model is no measurement',
     (each - 1) * observations > SIGNIFICANT_MISFIT * chi2Scatter(study) &&
       `effchi2 is ${each.toFixed(2)} times the number of constraints, so the model is wrong or the errors are too small; the intervals are too narrow by a factor of ${Math.sqrt(each).toFixed(1)} or more`,
+    intervals !== undefined && study.orbits.lattice !== undefined && KNOWN_BIAS,
     hasOnlyFixedHalos(study) && 'the halo is fixed, so the dark fractions are assumed rather than measured',
     !study.orbits.lattice &&
       "the intervals have not been validated on DYNAMITE's grid of start points, where chi2 is jagged",
