@@ -57,7 +57,7 @@ body{margin:0 auto;max-width:72rem;padding:1rem;font:16px/1.5 system-ui,sans-ser
 h1{font-size:1.7rem;margin:.3rem 0}h2{font-size:1.25rem;margin:2rem 0 .5rem;border-bottom:1px solid #ccc}
 dl{display:grid;grid-template-columns:max-content 1fr;gap:.2rem 1rem}dt{font-weight:600}dd{margin:0}
 table{border-collapse:collapse;font-variant-numeric:tabular-nums}
-th,td{padding:.2rem .6rem;text-align:left;border-bottom:1px solid #e3e3e3;white-space:nowrap}.n{text-align:right}
+th,td{padding:.2rem .6rem;text-align:left;border-bottom:1px solid #e3e3e3;white-space:nowrap}.n{text-align:right}.answers tbody th{white-space:normal}
 th button{all:unset;cursor:pointer}th button:focus-visible{outline:2px solid #1f5fbf}
 th[aria-sort=ascending] button::after{content:" ▲"}th[aria-sort=descending] button::after{content:" ▼"}
 .scroll{overflow:auto}.tall{max-height:32rem}.sortable{font-size:.9rem}.sortable th{position:sticky;top:0;background:#f2f2f2}
