@@ -98,7 +98,7 @@ test('with only ml free it needs one library of each size', () => {
 });
 
 test('where every model has a misfit of its own, noise does not pass for a measurement', () => {
-  const SEEDS = 8;
+  const SEEDS = 12;
   const runs = range(SEEDS).map((seed) => {
     const random = new RandomStream(seed, 7);
     const noise = Float64Array.from(range(30), () => random.normal());

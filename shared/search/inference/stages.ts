@@ -152,7 +152,10 @@ function mlRefinements(state: InferenceState, level: number, tolerance: number):
   const floors = state.floorsAt(level);
   const least = smallest(floors.map(({ chi2 }) => chi2));
   return floors
-    .filter(({ chi2, sigma, next }) => next.length > 0 && sigma > Math.max(tolerance, (chi2 - least - state.plausibleExcess) / 4))
+    .filter(
+      ({ chi2, sigma, next }) =>
+        next.length > 0 && sigma > Math.max(tolerance, (chi2 - least - state.plausibleExcess) / 4),
+    )
     .flatMap(({ values, next }) => modelsOn(state, values, next));
 }
 
