@@ -107,6 +107,10 @@ export function readParameters(config: Config, findings: Findings): PlacedParame
         `${column} has a range, but ${generator} needs a step too`,
         'Add inference_settings, or a step under par_generator_settings',
       );
+    const { lo, hi } = entry.par_generator_settings;
+    // A search finds this when it reads the range. Without one, the lone end would silently become the value.
+    if (!isSearch && (entry.lo ?? entry.hi) !== undefined && (lo === undefined || hi === undefined))
+      findings.error(path, `${column} has only one end of a range`, 'Give it lo and hi, or only a value');
     if (isSearch && listed)
       findings.warn(
         path,

@@ -53,7 +53,8 @@ function withRange(given: unknown): unknown {
   const [low, high] = [settings.lo, settings.hi].map((end) => parseNumber(String(end)) ?? Number.NaN);
   // With one end missing, a value spares the user a second error that would only mislead.
   const ends = [low, high].filter(Number.isFinite);
-  const isOpen = rest.value === undefined && asTruth(rest.fixed) !== true && ends.length > 0;
+  const hasRange = ends.length === 2 || (ends.length === 1 && (lo ?? hi) !== undefined);
+  const isOpen = rest.value === undefined && asTruth(rest.fixed) !== true && hasRange;
   return { ...given, ...(isOpen && { value: (ends[0] + (ends[1] ?? ends[0])) / 2 }), par_generator_settings: settings };
 }
 

@@ -140,6 +140,18 @@ test.each([
   ],
   [/beyond edge-on/, (config) => Object.assign(stars(config).parameters, { inclination: { lo: 60, hi: 120 } })],
   [/ml is free but has no complete range/, (config) => Object.assign(config.system_parameters, { ml: { lo: 2 } })],
+  [
+    /only one end of a range/,
+    (config) =>
+      Object.assign(config, {
+        system_parameters: { ml: { lo: 2 } },
+        parameter_space_settings: { generator_type: 'SpecificModels' },
+      }),
+  ],
+  [
+    /value is missing/,
+    (config) => Object.assign(config.system_parameters, { ml: { par_generator_settings: { lo: 2 } } }),
+  ],
   [/its own mirror image/, (config) => Object.assign(stars(config), { handedness: -1 })],
   [/only inclination/, (config) => Object.assign(stars(config).parameters, { q: { value: 0.5 } })],
   [/needs a step too/, (config) => delete config.inference_settings],
