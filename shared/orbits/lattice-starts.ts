@@ -130,7 +130,7 @@ function generatorOf(count: number): number[] {
   const gap2 = ([, a, b]: number[]): number => {
     const wrapped2 = (steps: number): number => square(Math.min(steps % count, count - (steps % count)));
     let least = Number.POSITIVE_INFINITY;
-    for (let k = 1; k < count && (k === 1 || k * k < least); k++)
+    for (let k = 1; k < count && k * k < least; k++)
       least = Math.min(least, wrapped2(k) + wrapped2(k * a) + wrapped2(k * b));
     return least;
   };

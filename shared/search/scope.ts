@@ -36,8 +36,9 @@ export function hasMlInScope({ parameters, dark }: Asked): (row: Placed) => bool
  * begin again. Rows that were made with a parameter fixed would otherwise seem to have measured it.
  */
 export function inferenceKeyOf({ parameters, search: { inference } }: Asked): string | undefined {
+  if (!inference) return undefined;
   const scopes = parameters.map(({ column, scope, isLogarithmic }) => [column, ...scope, isLogarithmic].join()).sort();
-  return inference && contentKey([scopes, inference.effort, inference.choosesSmoothing]);
+  return contentKey([scopes, inference.effort, inference.choosesSmoothing]);
 }
 
 export function isInScope(study: Asked): (row: Placed) => boolean {

@@ -3,7 +3,6 @@ import type { Kernel } from '../kernel/kernel.ts';
 import { largest, range, sum } from '../numerics/arrays.ts';
 import { square } from '../numerics/elementary.ts';
 import type { Constraints } from './constraints.ts';
-
 import type { Flexibility } from './flexibility.ts';
 import { flexibilityFrom } from './flexibility.ts';
 import { positiveUnknowns } from './interior-point.ts';
@@ -36,7 +35,6 @@ export class PivotingSolver {
   private readonly smooth: Float64Array;
   private readonly terms: readonly PenaltyTerm[];
   private readonly total: number;
-
   private readonly kinematic: SquareMatrix;
   private readonly normal: SquareMatrix;
   private readonly right: Float64Array;
@@ -54,7 +52,6 @@ export class PivotingSolver {
     this.smooth = smooth;
     this.terms = terms;
     this.total = totalLight;
-
     this.kinematic = columnGram(new SquareMatrix(kernel, all.length), matrix, all, smooth, [lightRows, matrix.rows]);
     this.normal = columnGram(this.kinematic.part(all), matrix, all, smooth, [0, lightRows]);
     const perError = 1 / (TOTAL_ERROR * totalLight);

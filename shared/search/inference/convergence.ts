@@ -54,7 +54,6 @@ export function verdictOf(state: InferenceState, fine: FineSurface, wantedLibrar
   const { libraries, meanChange, scatter, logMlShift } = libraryCheckOf(state, fine);
   const { whichChi2, inference } = settings;
   const next = EFFORTS[EFFORTS.indexOf(inference?.effort ?? 'standard') + 1];
-
   const near = librariesNearAnswer(state, fine).length;
   const [best] = fine.known.toSorted((a, b) => a.chi2 - b.chi2);
   const isMlAtEnd = state.space.ml !== undefined && state.space.logMlLimits.includes(best.logMl);

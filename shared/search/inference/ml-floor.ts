@@ -112,4 +112,4 @@ export function mlFloors(search: Search, space: Space, tried: readonly Tried[], 
 }
 
 /** A library's least chi² is not refined beyond so many models. */
-const MAX_MODELS = 12;
+export const MAX_MODELS = 12;

@@ -12,6 +12,7 @@ import type { UnitPoint } from '../../numerics/gaussian-process.ts';
 import type { Proposal, Search, Stop, Tried } from '../search.ts';
 import { valuesKey } from '../search.ts';
 import { verdictOf } from './convergence.ts';
+import { MAX_MODELS } from './ml-floor.ts';
 import { sequenceOf } from './sampling.ts';
 import { hasChi2, InferenceState, leastOf, librariesNearAnswer } from './state.ts';
 import type { Surface } from './surfaces.ts';
@@ -159,12 +160,10 @@ function mlRefinements(state: InferenceState, level: number, tolerance: number):
     .flatMap(({ values, next }) => modelsOn(state, values, next));
 }
 
-const MAX_LONE_MODELS = 12;
-
 /** With only `ml` free no other library averages out the jitter of its chi², so it gets models well to either side. */
 function mlFlanks(state: InferenceState): Model[] {
-  const models = state.modelsAt(LEVELS.usual);
   if (state.dimensions > 0 || !state.space.ml) return [];
+  const models = state.modelsAt(LEVELS.usual);
   return state.floorsAt(LEVELS.usual).flatMap(({ values, logMl, curvature, chi2 }) => {
     const taken = models
       .filter((model) => keyOf(state, model.values) === keyOf(state, values))
@@ -173,7 +172,7 @@ function mlFlanks(state: InferenceState): Model[] {
     const wanted = [-4, -2, 2, 4]
       .map((widths) => clamp(logMl + widths * width, ...state.space.logMlLimits))
       .filter((at) => taken.every((other) => Math.abs(other - at) > width));
-    return Number.isNaN(chi2) || taken.length >= MAX_LONE_MODELS ? [] : modelsOn(state, values, wanted);
+    return Number.isNaN(chi2) || taken.length >= MAX_MODELS ? [] : modelsOn(state, values, wanted);
   });
 }
 

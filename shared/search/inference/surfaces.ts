@@ -61,6 +61,7 @@ export class FineSurface implements Surface {
   readonly logMlWidth: number;
   readonly gp: GaussianProcess;
   private readonly mlGp: GaussianProcess;
+  private noiseGps: GaussianProcess[] | undefined;
   private readonly space: Space;
   private readonly centre: readonly number[];
   private readonly spreads: readonly number[];
@@ -149,12 +150,12 @@ export class FineSurface implements Surface {
 
   /** For each pattern of noise in the data, what it would add to chi² at the points, but for a constant. */
   noiseChi2At(points: readonly UnitPoint[]): number[][] {
-    const patterns = this.known[0].noiseChi2 ?? [];
-    return patterns.map((_, k) => {
+    this.noiseGps ??= (this.known[0].noiseChi2 ?? []).map((_, k) => {
       const values = this.known.map(({ noiseChi2 }) => noiseChi2?.[k] ?? 0);
-      const smoothed = this.gp.withValues(values, median(values));
-      return points.map((point) => smoothed.meanAt(this.scaled(point)));
+      return this.gp.withValues(values, median(values));
     });
+    const scaled = points.map((point) => this.scaled(point));
+    return this.noiseGps.map((gp) => scaled.map((point) => gp.meanAt(point)));
   }
 
   bestMl(point: UnitPoint): { logMl: number; error: number } {
